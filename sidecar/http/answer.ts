@@ -1,0 +1,50 @@
+import type { Response } from 'express';
+import type { SidecarError } from '../errors.ts';
+
+/** What a request is answered with, less its request id. */
+export interface Answer {
+  status: number;
+  body: Record<string, unknown>;
+  retryAfterSeconds?: number;
+  /** Sent in place of the body, for `response=binary`. */
+  file?: { extension: string; bytes: Uint8Array };
+}
+
+/** Proxies commonly refuse more than 4 KB of response headers. */
+const MAX_WARNINGS_HEADER = 3000;
+
+export function errorAnswer({ status, code, message, extras }: SidecarError): Answer {
+  const error = { code, message, hint: extras.hint, details: extras.details };
+  return {
+    status,
+    body: { status: 'error', code, message, error },
+    retryAfterSeconds: extras.retryAfterSeconds,
+  };
+}
+
+/** As many warnings as fit in a header, as a JSON array in ASCII. */
+function warningsHeader(warnings: string[]): string {
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  for (let count = warnings.length; ; count--) {
+    const rest = count < warnings.length ? [`${warnings.length - count} more warnings.`] : [];
+    const header = JSON.stringify([...warnings.slice(0, count), ...rest]).replace(/[^ -~]/g, escape);
+    if (header.length <= MAX_WARNINGS_HEADER) return header;
+  }
+}
+
+export function sendAnswer(response: Response, { status, body, retryAfterSeconds, file }: Answer): void {
+  response.status(status);
+  if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
+  if (!file) {
+    response.json({ ...body, request_id: response.get('Request-Id') });
+    return;
+  }
+
+  const results = (body.results ?? []) as { warnings?: string[] }[];
+  const warnings = new Set([
+    ...(body.warnings as string[]),
+    ...results.flatMap((item) => item.warnings ?? []),
+  ]);
+  if (warnings.size > 0) response.set('H2I-Warnings', warningsHeader([...warnings]));
+  response.type(file.extension).set('Content-Length', String(file.bytes.length)).end(file.bytes);
+}

@@ -1,0 +1,71 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { pino } from 'pino';
+import { messageOf } from './errors.ts';
+import { createApp } from './http/app.ts';
+import { Idempotency } from './http/idempotency.ts';
+import { listen } from './http/listen.ts';
+import { createOperations } from './http/routes/index.ts';
+import { Renderer } from './render/renderer.ts';
+import { readSettings } from './settings.ts';
+import { ExpiringFolder } from './store/expiring-folder.ts';
+import { OutputStore } from './store/outputs.ts';
+
+const HOUR_MS = 3_600_000;
+
+function packageVersion(): string {
+  // The build is one folder deeper than the source.
+  const manifest = import.meta.url.endsWith('.ts') ? '../package.json' : '../../package.json';
+  return (createRequire(import.meta.url)(manifest) as { version: string }).version;
+}
+
+async function main(): Promise<void> {
+  const settings = readSettings(process.env);
+  const logger = pino({ level: settings.logLevel, base: undefined });
+
+  const folder = (name: string, lifetimeMs: number) =>
+    new ExpiringFolder(path.join(settings.dataDir, name), lifetimeMs);
+  const folders = {
+    outputs: folder('outputs', settings.outputTtlMs),
+    replays: folder('replays', settings.outputTtlMs),
+    // Each request removes its own uploads; this lifetime is for those that a killed sidecar left.
+    uploads: folder('uploads', settings.limits.requestTimeoutMs + HOUR_MS),
+  };
+  for (const each of Object.values(folders)) {
+    await each.create().catch((error: unknown) => {
+      throw new Error(`Cannot use the data folder (H2I_DATA_DIR): ${messageOf(error)}`);
+    });
+    const sweep = () => void each.sweep().catch((err: unknown) => logger.warn({ err }, 'Clean-up failed'));
+    sweep();
+    setInterval(sweep, Math.min(each.lifetimeMs, HOUR_MS / 6)).unref();
+  }
+
+  const renderer = new Renderer();
+  const app = createApp({
+    settings,
+    logger,
+    version: packageVersion(),
+    uploadFolder: folders.uploads,
+    outputs: new OutputStore(folders.outputs, settings.apiKey),
+    idempotency: new Idempotency(folders.replays),
+    operations: createOperations(settings, { renderer }),
+    engineStatus: async () => ({ browser: await renderer.status() }),
+  });
+  const listener = await listen(app, settings.host, settings.port);
+
+  let stopping: Promise<void> | undefined;
+  const stop = async () => {
+    await listener.close();
+    process.exit(0);
+  };
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void (stopping ??= stop()));
+
+  // Printed at every log level: with H2I_PORT=0 it is how the caller learns the port.
+  logger.child({}, { level: 'info' }).info({ url: listener.url }, `H2I sidecar listening on ${listener.url}`);
+}
+
+main().catch((error: unknown) => {
+  console.error(`h2i-sidecar cannot start.\n${messageOf(error)}`);
+  process.exit(1);
+});
