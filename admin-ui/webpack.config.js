@@ -1,8 +1,26 @@
 import { join } from 'node:path';
 import DependencyExtractionPlugin from '@wordpress/dependency-extraction-webpack-plugin';
 import defaults from '@wordpress/scripts/config/webpack.config.js';
+import RtlCssPlugin from '@wordpress/scripts/plugins/rtlcss-webpack-plugin/index.js';
 
 const here = import.meta.dirname;
+
+/**
+ * Our styles use logical properties, so the right-to-left sheet that WordPress asks for is a plain copy.
+ * Mirroring it would swap the handles of the crop box, whose picture is not mirrored.
+ */
+function copyStylesForRtl(compiler) {
+  const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_SUMMARIZE;
+  compiler.hooks.thisCompilation.tap('RtlCopy', (compilation) => {
+    compilation.hooks.processAssets.tap({ name: 'RtlCopy', stage }, (assets) => {
+      for (const name of Object.keys(assets).filter((file) => file.endsWith('.css'))) {
+        compilation.emitAsset(name.replace(/\.css$/, '-rtl.css'), assets[name]);
+      }
+    });
+  });
+}
+
+const replacedPlugins = [DependencyExtractionPlugin, RtlCssPlugin];
 
 export default {
   ...defaults,
@@ -20,7 +38,8 @@ export default {
     rules: [...defaults.module.rules, { test: /\.m?js$/, resolve: { fullySpecified: false } }],
   },
   plugins: [
-    ...defaults.plugins.filter((plugin) => !(plugin instanceof DependencyExtractionPlugin)),
+    ...defaults.plugins.filter((plugin) => !replacedPlugins.some((type) => plugin instanceof type)),
+    copyStylesForRtl,
     // WordPress before 6.6 has no react-jsx-runtime handle, and skips a script that depends on it.
     new DependencyExtractionPlugin({
       requestToExternal: (request) => (request === 'react/jsx-runtime' ? false : undefined),

@@ -1,5 +1,43 @@
 import { mount } from '../compat/mount';
+import type { Config } from '../config';
+import { extendGrid } from '../library/grid';
+import { addOpeners } from '../library/openers';
+import { StudioModal } from './StudioModal';
 import './modal.scss';
 
+/** Saving redraws the list and the attachment details, so the opener may be a new element by now. */
+function returnFocus(opener: Element | null, [id]: number[]): void {
+  const target = opener?.isConnected
+    ? opener
+    : document.querySelector(`.davix-h2i-open[data-id="${id ?? 0}"]`);
+  if (target instanceof HTMLElement) target.focus();
+}
+
+function start(config: Config, root: Element): void {
+  const drafts = new Map<string, unknown>();
+  let isOpen = false;
+
+  const open = (ids: number[]) => {
+    if (isOpen) return;
+    isOpen = true;
+    const opener = document.activeElement;
+    const close = () =>
+      // React cannot unmount a root while it handles one of that root's events.
+      setTimeout(() => {
+        if (!isOpen) return;
+        unmount();
+        isOpen = false;
+        returnFocus(opener, ids);
+      });
+    const unmount = mount(
+      <StudioModal config={config} drafts={drafts} initialIds={ids} close={close} />,
+      root,
+    );
+  };
+
+  extendGrid(open);
+  addOpeners(open);
+}
+
 const root = document.getElementById('davix-h2i-root');
-if (root) mount(<div className="davix-h2i-modal" />, root);
+if (root && window.davixH2i) start(window.davixH2i, root);

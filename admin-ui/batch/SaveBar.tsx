@@ -1,0 +1,125 @@
+import { Button } from '@wordpress/components';
+import { useInstanceId } from '@wordpress/compose';
+import { useEffect, useRef, useState } from '@wordpress/element';
+import { __, _n, sprintf } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { ActionButton } from '../components/ActionButton';
+import type { Output } from '../config';
+
+interface Props {
+  /** How many attachments there are. With none, the result is a new file. */
+  count: number;
+  defaults: Output;
+  /** Why the attachments cannot be replaced, if so. */
+  noReplace?: string;
+  isReady: boolean;
+  /** False while the progress of a save is shown in this bar's place. */
+  isShown: boolean;
+  onSave: (output: Output) => void;
+}
+
+function saveLabel(count: number, mode: Output['mode']): string {
+  if (count === 0) return __('Add to the library', 'davix-h2i');
+  return mode === 'replace'
+    ? sprintf(
+        /* translators: %d: a number of files. */
+        _n('Replace %d file', 'Replace %d files', count, 'davix-h2i'),
+        count,
+      )
+    : sprintf(
+        /* translators: %d: a number of files. */
+        _n('Save %d copy', 'Save %d copies', count, 'davix-h2i'),
+        count,
+      );
+}
+
+export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }: Props): ReactElement {
+  const id = useInstanceId(SaveBar, 'davix-h2i-output');
+  const [chosenMode, setMode] = useState(defaults.mode);
+  const [suffix, setSuffix] = useState(defaults.suffix);
+  const [isAsking, setAsking] = useState(false);
+  const mode = count === 0 || noReplace ? 'copy' : chosenMode;
+  const isConfirming = isAsking && isReady && mode === 'replace';
+
+  // The question and the progress each take the place of the button that had the focus.
+  const button = useRef<HTMLButtonElement>(null);
+  const wasUsed = useRef(false);
+  useEffect(() => {
+    if (wasUsed.current && isShown) button.current?.focus();
+  }, [isAsking, isShown]);
+
+  const save = () => {
+    wasUsed.current = true;
+    const mustAsk = mode === 'replace' && !isConfirming;
+    setAsking(mustAsk);
+    if (!mustAsk) onSave({ mode, suffix });
+  };
+
+  if (isConfirming) {
+    // `detail` counts clicks: the second half of a double click is no answer to the question.
+    return (
+      <div className="davix-h2i-confirm" role="group" aria-labelledby={id}>
+        <p id={id}>
+          {sprintf(
+            /* translators: %d: a number of files. */
+            _n(
+              'Replace %d file in the library? The previous file is kept on the server.',
+              'Replace %d files in the library? The previous files are kept on the server.',
+              count,
+              'davix-h2i',
+            ),
+            count,
+          )}
+        </p>
+        <Button variant="primary" onClick={({ detail }: { detail: number }) => detail < 2 && save()}>
+          {__('Yes, replace', 'davix-h2i')}
+        </Button>
+        <Button ref={button} variant="secondary" onClick={() => setAsking(false)}>
+          {__('Cancel', 'davix-h2i')}
+        </Button>
+      </div>
+    );
+  }
+
+  const modes = [
+    ['copy', __('Save as a copy', 'davix-h2i')],
+    ['replace', __('Replace the original', 'davix-h2i')],
+  ] as const;
+  return (
+    <>
+      {count > 0 && (
+        <div className="davix-h2i-output">
+          <div role="radiogroup" aria-label={__('Output', 'davix-h2i')}>
+            {modes.map(([value, label]) => (
+              <label key={value}>
+                <input
+                  type="radio"
+                  name={id}
+                  checked={mode === value}
+                  disabled={value === 'replace' && Boolean(noReplace)}
+                  onChange={() => setMode(value)}
+                />
+                {label}
+              </label>
+            ))}
+          </div>
+          {mode === 'copy' && (
+            <label>
+              {__('File name suffix', 'davix-h2i')}
+              <input
+                type="text"
+                dir="auto"
+                value={suffix}
+                onChange={({ target }) => setSuffix(target.value)}
+              />
+            </label>
+          )}
+          {noReplace && <span className="davix-h2i-hint">{noReplace}</span>}
+        </div>
+      )}
+      <ActionButton buttonRef={button} isReady={isReady} onClick={save}>
+        {saveLabel(count, mode)}
+      </ActionButton>
+    </>
+  );
+}

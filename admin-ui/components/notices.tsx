@@ -1,0 +1,29 @@
+import { Button, Notice } from '@wordpress/components';
+import { __ } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+
+export function ErrorNotice({ message, onRetry }: { message: string; onRetry?: () => void }): ReactElement {
+  return (
+    <Notice status="error" isDismissible={false} spokenMessage={message}>
+      <span dir="auto">{message}</span>{' '}
+      {onRetry && (
+        <Button variant="link" onClick={onRetry}>
+          {__('Try again', 'davix-h2i')}
+        </Button>
+      )}
+    </Notice>
+  );
+}
+
+export function Warnings({ warnings }: { warnings: string[] }): ReactElement | null {
+  if (warnings.length === 0) return null;
+  return (
+    <Notice status="warning" isDismissible={false} spokenMessage={warnings.join(' ')}>
+      {warnings.map((warning, index) => (
+        <p key={index} dir="auto">
+          {warning}
+        </p>
+      ))}
+    </Notice>
+  );
+}

@@ -1,0 +1,35 @@
+import { useState } from '@wordpress/element';
+import type { ReactElement } from 'react';
+import type { FieldValues, SizePreset } from '../config';
+import { Fields } from '../fields/Fields';
+import { pageFields, presetField } from './page-fields';
+
+interface Props {
+  presets: SizePreset[];
+  page: FieldValues;
+  onChange: (page: FieldValues) => void;
+}
+
+export function PageSettings({ presets, page, onChange }: Props): ReactElement {
+  // Remembered because two presets may share a size, and "Custom" may equal one.
+  const [picked, setPicked] = useState<number>();
+  const matches = ({ width, height }: SizePreset) =>
+    width === Number(page.width) && height === Number(page.height);
+
+  return (
+    <Fields
+      fields={[presetField(presets), ...pageFields(page)]}
+      values={{ ...page, preset: picked ?? presets.findIndex(matches) }}
+      onChange={(name, value) => {
+        if (name === 'preset') {
+          const preset = presets[Number(value)];
+          setPicked(Number(value));
+          if (preset) onChange({ ...page, width: preset.width, height: preset.height });
+          return;
+        }
+        if (name === 'width' || name === 'height') setPicked(undefined);
+        onChange({ ...page, [name]: value });
+      }}
+    />
+  );
+}

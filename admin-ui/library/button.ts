@@ -1,0 +1,3 @@
+export function createButton(label: string, className: string): HTMLButtonElement {
+  return Object.assign(document.createElement('button'), { type: 'button', className, textContent: label });
+}

@@ -1,0 +1,73 @@
+import { addQueryArgs } from '@wordpress/url';
+
+export interface LibraryChange {
+  added: number[];
+  replaced: number[];
+}
+
+/** A replaced file may keep its address, and the browser would show the picture that it remembers. */
+const uncached = (url: string) => addQueryArgs(url, { h2i: Date.now() });
+
+async function refreshGrid(grid: MediaFrame, { added, replaced }: LibraryChange): Promise<void> {
+  const { media } = window.wp;
+  const library = grid.state().get('library');
+  for (const id of added) {
+    const model = media.attachment(id);
+    await model.fetch();
+    (library.mirroring ?? library).add(model);
+  }
+  for (const id of replaced) {
+    const model = media.attachment(id);
+    await model.fetch();
+    const sizes = Object.entries(model.get('sizes') ?? {});
+    model.set(
+      'sizes',
+      Object.fromEntries(sizes.map(([name, size]) => [name, { ...size, url: uncached(size.url) }])),
+    );
+    // Tiles follow their model by themselves; the details do not.
+    if (media.frames.edit?.model?.id === id) media.frames.edit.content.render();
+  }
+}
+
+/** The parts of the list and of the edit screen that describe files. None holds anything that a user types. */
+const SERVER_PARTS = [
+  '#the-list',
+  '.displaying-num',
+  '.wp_attachment_image',
+  ...['attachment', 'download', 'filename', 'filetype', 'filesize', 'dimensions'].map(
+    (fact) => `.misc-pub-${fact}`,
+  ),
+];
+
+async function refreshPage({ replaced }: LibraryChange): Promise<void> {
+  const response = await fetch(location.href);
+  if (!response.ok) return;
+  const page = new DOMParser().parseFromString(await response.text(), 'text/html');
+
+  for (const id of replaced) {
+    for (const image of page.querySelectorAll<HTMLImageElement>(`#post-${id} img, #media-head-${id} img`)) {
+      image.removeAttribute('srcset');
+      image.src = uncached(image.src);
+    }
+  }
+  for (const box of document.querySelectorAll('#the-list input:checked')) {
+    page.getElementById(box.id)?.setAttribute('checked', '');
+  }
+  for (const selector of SERVER_PARTS) {
+    const fresh = page.querySelectorAll(selector);
+    document.querySelectorAll(selector).forEach((part, index) => {
+      // The element itself stays, since WordPress has listeners on it.
+      if (fresh[index]) part.replaceChildren(...fresh[index].childNodes);
+    });
+  }
+}
+
+/** Makes the screen behind the modal show what was just saved. */
+export async function refreshLibrary(change: LibraryChange): Promise<void> {
+  const grid = window.wp.media.frames.browse;
+  try {
+    await (grid ? refreshGrid(grid, change) : refreshPage(change));
+  } catch {
+    // The files are saved and the modal says so; the next page load shows them.
+  }
+}

@@ -1,0 +1,31 @@
+import { __ } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import type { Analysis, Attachment } from '../api/routes';
+import type { Option } from '../config';
+import { Comparisons } from './Comparisons';
+import { Hashes } from './Hashes';
+
+interface Props {
+  analysis: Analysis;
+  attachments: Attachment[];
+  hashTypes: Option[];
+}
+
+export function AnalysisResults({ analysis, attachments, hashTypes }: Props): ReactElement {
+  const byId = new Map(attachments.map((attachment) => [attachment.id, attachment]));
+  const hashes = analysis.attachments.flatMap(({ id }, index) => {
+    const attachment = byId.get(id);
+    const found = analysis.results.results[index]?.tools?.hash;
+    return attachment && found ? [{ attachment, ...found }] : [];
+  });
+  const typeLabel = hashTypes.find(({ value }) => value === hashes[0]?.hashType)?.label ?? '';
+
+  return (
+    <div className="davix-h2i-analysis" role="region" aria-label={__('Results', 'davix-h2i')} tabIndex={0}>
+      {analysis.comparisons.length > 0 && (
+        <Comparisons comparisons={analysis.comparisons} attachments={byId} />
+      )}
+      {hashes.length > 0 && <Hashes typeLabel={typeLabel} hashes={hashes} />}
+    </div>
+  );
+}
