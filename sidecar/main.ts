@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { lookup } from 'node:dns/promises';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pino } from 'pino';
@@ -7,10 +8,14 @@ import { createApp } from './http/app.ts';
 import { Idempotency } from './http/idempotency.ts';
 import { listen } from './http/listen.ts';
 import { createOperations } from './http/routes/index.ts';
+import { launchChromium } from './render/chromium.ts';
+import { OutboundPolicy } from './render/outbound-policy.ts';
 import { Renderer } from './render/renderer.ts';
+import { Supervisor } from './render/supervisor.ts';
 import { readSettings } from './settings.ts';
 import { ExpiringFolder } from './store/expiring-folder.ts';
 import { OutputStore } from './store/outputs.ts';
+import { TemplateEngine } from './templates/template-engine.ts';
 
 const HOUR_MS = 3_600_000;
 
@@ -41,7 +46,14 @@ async function main(): Promise<void> {
     setInterval(sweep, Math.min(each.lifetimeMs, HOUR_MS / 6)).unref();
   }
 
-  const renderer = new Renderer();
+  const supervisor = new Supervisor({
+    launch: () => launchChromium(settings.browser, process.env),
+    policy: new OutboundPolicy(settings.outbound, (hostname) => lookup(hostname, { all: true })),
+    recycleAfter: settings.browser.recycleAfter,
+    logger,
+  });
+  const templates = new TemplateEngine(settings.limits.maxHtmlBytes);
+  const renderer = new Renderer(supervisor, templates, settings.limits);
   const app = createApp({
     settings,
     logger,
@@ -50,19 +62,25 @@ async function main(): Promise<void> {
     outputs: new OutputStore(folders.outputs, settings.apiKey),
     idempotency: new Idempotency(folders.replays),
     operations: createOperations(settings, { renderer }),
-    engineStatus: async () => ({ browser: await renderer.status() }),
+    engineStatus: async () => ({ browser: await supervisor.status() }),
   });
   const listener = await listen(app, settings.host, settings.port);
 
   let stopping: Promise<void> | undefined;
   const stop = async () => {
     await listener.close();
+    templates.close();
+    await supervisor.close();
     process.exit(0);
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void (stopping ??= stop()));
 
   // Printed at every log level: with H2I_PORT=0 it is how the caller learns the port.
   logger.child({}, { level: 'info' }).info({ url: listener.url }, `H2I sidecar listening on ${listener.url}`);
+
+  // Warms the browser. Without one, every other route still works.
+  const browser = await supervisor.status();
+  if (!browser.available && !stopping) logger.warn(browser.reason);
 }
 
 main().catch((error: unknown) => {

@@ -15,7 +15,10 @@ export interface Limits {
   maxHtmlBytes: number;
   maxRenderWidth: number;
   maxRenderHeight: number;
+  /** Of the viewport, at its scale. */
   maxRenderPixels: number;
+  /** Of an image whose size follows the content. */
+  maxFullPagePixels: number;
   maxPdfPages: number;
   requestTimeoutMs: number;
   renderTimeoutMs: number;
@@ -87,7 +90,8 @@ export const environmentSchema = z.object({
   H2I_MAX_HTML_MB: amount(5, 100),
   H2I_MAX_RENDER_WIDTH: whole(5000),
   H2I_MAX_RENDER_HEIGHT: whole(8000),
-  H2I_MAX_RENDER_MEGAPIXELS: amount(40),
+  H2I_MAX_RENDER_MEGAPIXELS: amount(20),
+  H2I_MAX_FULL_PAGE_MEGAPIXELS: amount(100),
   H2I_MAX_PDF_PAGES: whole(2000),
   H2I_TIMEOUT_SECONDS: amount(300),
   H2I_RENDER_TIMEOUT_SECONDS: amount(30),
@@ -144,6 +148,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
       maxRenderWidth: env.H2I_MAX_RENDER_WIDTH,
       maxRenderHeight: env.H2I_MAX_RENDER_HEIGHT,
       maxRenderPixels: Math.round(env.H2I_MAX_RENDER_MEGAPIXELS * 1e6),
+      maxFullPagePixels: Math.round(env.H2I_MAX_FULL_PAGE_MEGAPIXELS * 1e6),
       maxPdfPages: env.H2I_MAX_PDF_PAGES,
       requestTimeoutMs: Math.ceil(env.H2I_TIMEOUT_SECONDS * 1000),
       renderTimeoutMs: Math.ceil(env.H2I_RENDER_TIMEOUT_SECONDS * 1000),

@@ -1,0 +1,81 @@
+import path from 'node:path';
+import { unescape } from 'node:querystring';
+import { invalidParameter, SidecarError } from '../errors.ts';
+import { formatBytes } from '../format-bytes.ts';
+
+/** The address of a caller's HTML. `.invalid` never resolves, so only the sidecar can answer for it. */
+export const DOCUMENT_URL = 'http://document.h2i.invalid/';
+
+/** An asset reaches the browser in one DevTools message, and one of 100 MB or more breaks the connection. */
+const MAX_ASSET_BYTES = 64 * 1024 * 1024;
+
+export interface AssetFile {
+  originalName: string;
+  path: string;
+  size: number;
+}
+
+const normalize = (name: string) => path.posix.normalize(`/${name.replaceAll('\\', '/')}`).normalize('NFC');
+
+/** What identifies a URL's file: not its scheme, query or percent-encoding. */
+function keyOf(url: string): string {
+  const { host, pathname } = new URL(url);
+  return host + normalize(unescape(pathname));
+}
+
+export function isRelativeToDocument(url: string): boolean {
+  return url.startsWith(DOCUMENT_URL);
+}
+
+/** The files that came with a request, found by the URLs that the page asks for. */
+export class Assets {
+  readonly #byName = new Map<string, AssetFile>();
+  readonly #byUrl = new Map<string, AssetFile>();
+
+  /** `urls` maps absolute URLs to the names of files. */
+  constructor(files: AssetFile[] = [], urls: Record<string, string> = {}) {
+    for (const file of files) {
+      if (file.size > MAX_ASSET_BYTES) {
+        const message = `${file.originalName}: The file is over the limit of ${formatBytes(MAX_ASSET_BYTES)} for an asset.`;
+        throw new SidecarError('file_too_large', message, { details: { limit_bytes: MAX_ASSET_BYTES } });
+      }
+      if (this.#byName.has(normalize(file.originalName))) {
+        throw invalidParameter('assets', 'files with different names', file.originalName);
+      }
+      this.#byName.set(normalize(file.originalName), file);
+    }
+    for (const [url, name] of Object.entries(urls)) {
+      if (!/^https?:/i.test(url) || !URL.canParse(url)) {
+        throw invalidParameter('assetUrls', 'keyed by absolute http or https URLs', url);
+      }
+      const file = this.#byName.get(normalize(name));
+      if (!file) throw invalidParameter('assetUrls', 'a map to the names of files sent in assets', name);
+      this.#byUrl.set(keyOf(url), file);
+    }
+  }
+
+  find(url: string): AssetFile | undefined {
+    if (!isRelativeToDocument(url)) return this.#byUrl.get(keyOf(url));
+
+    const { pathname } = new URL(url);
+    const name = normalize(unescape(pathname));
+    const exact = this.#byName.get(name) ?? this.#byName.get(pathname);
+    if (exact) return exact;
+
+    // Most HTTP clients drop a file's folder, and pages made on Windows or macOS are loose about case.
+    const loose = [name, `/${path.posix.basename(name)}`].map((each) => each.toLowerCase());
+    const matches = [...this.#byName].filter(([other]) => loose.includes(other.toLowerCase()));
+    return matches.length === 1 ? matches[0]?.[1] : undefined;
+  }
+}
+
+const TYPE_BY_USE: Record<string, string> = { Stylesheet: 'text/css', Script: 'text/javascript' };
+
+/** Judged by what the page wants the file for and by its content. The browser knows pictures and fonts by itself. */
+export function contentTypeOf(bytes: Buffer, resourceType: string): string | undefined {
+  const start = bytes.toString('utf8', 0, 4096).trimStart();
+  if (resourceType in TYPE_BY_USE) return TYPE_BY_USE[resourceType];
+  if (!start.startsWith('<')) return undefined;
+  const isSvg = resourceType === 'Image' || /<(svg|html|body|div|p)[\s>]/i.exec(start)?.[1] === 'svg';
+  return isSvg ? 'image/svg+xml' : 'text/html; charset=utf-8';
+}

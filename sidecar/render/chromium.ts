@@ -1,0 +1,124 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import puppeteer, { type CDPSession, TargetType } from 'puppeteer-core';
+import { messageOf, SidecarError } from '../errors.ts';
+import type { Settings } from '../settings.ts';
+import { findBrowser } from './find-browser.ts';
+
+const CLOSE_GRACE_MS = 3000;
+
+/** Each tab has a proxy of its own. These close every way around it, the browser's own services included. */
+const NETWORK_FLAGS = [
+  '--proxy-server=http://nowhere.invalid:1',
+  '--proxy-bypass-list=<-loopback>',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  '--disable-quic',
+  '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',
+  '--webrtc-ip-handling-policy=disable_non_proxied_udp',
+  '--disable-component-update',
+  '--disable-domain-reliability',
+  '--no-pings',
+  '--block-new-web-contents',
+  '--deny-permission-prompts',
+];
+
+const DRAWING_FLAGS = [
+  '--disable-gpu',
+  '--disable-lcd-text',
+  '--font-render-hinting=none',
+  '--disable-checker-imaging',
+  // A context holds one caller's page. With its frames in one process, one session sees all their requests.
+  '--disable-site-isolation-trials',
+];
+
+const DISABLED_FEATURES = [
+  'BackForwardCache',
+  'HttpsUpgrades',
+  // The outbound policy decides what is private, and may allow it.
+  'LocalNetworkAccessChecks',
+  'PaintHolding',
+  'RenderDocument',
+  // A spare process belongs to one context, and so would be started and thrown away for every tab.
+  'SpareRendererForSitePerProcess',
+  'WebRtcHideLocalIpsWithMdns',
+];
+
+export interface Chromium {
+  /** The browser-wide DevTools session. */
+  session: CDPSession;
+  version: string;
+  /** Whether a tab can draw a frame when asked, in place of at the next tick of a 60 Hz clock. */
+  frameControl: boolean;
+  /** Aborts when the browser has gone, for whatever reason. */
+  gone: AbortSignal;
+  close(): Promise<void>;
+}
+
+function launchFailure(error: unknown, sandbox: boolean): SidecarError {
+  const reason = messageOf(error).split('\n')[0]?.trim();
+  return new SidecarError('browser_unavailable', `Chromium failed to start: ${reason}`, {
+    hint: sandbox
+      ? 'Where its sandbox cannot start, as in most containers, set H2I_CHROMIUM_SANDBOX=false.'
+      : undefined,
+    cause: error,
+  });
+}
+
+/** Starts a browser. Puppeteer only launches it and carries messages: its page objects cost too much per render. */
+export async function launchChromium(
+  settings: Settings['browser'],
+  environment: NodeJS.ProcessEnv,
+): Promise<Chromium> {
+  const executablePath = findBrowser(settings.executable, environment.PATH ?? '');
+  const isShell = /headless[-_]shell$/.test(executablePath);
+  const frameControl = isShell && process.platform === 'linux';
+
+  const browser = await puppeteer
+    .launch({
+      executablePath,
+      headless: isShell ? 'shell' : true,
+      // A pipe opens no port, and Chromium exits when it closes, even if the sidecar was killed.
+      pipe: true,
+      env: Object.fromEntries(Object.entries(environment).filter(([name]) => !name.startsWith('H2I_'))),
+      args: [
+        ...NETWORK_FLAGS,
+        ...DRAWING_FLAGS,
+        `--disable-features=${DISABLED_FEATURES.join(',')}`,
+        ...(frameControl ? ['--run-all-compositor-stages-before-draw'] : []),
+        ...(settings.sandbox ? [] : ['--no-sandbox']),
+      ],
+      ignoreDefaultArgs: ['--disable-popup-blocking'],
+      targetFilter: (target) => target.type() === TargetType.BROWSER,
+      waitForInitialPage: false,
+      handleSIGINT: false,
+      handleSIGTERM: false,
+      handleSIGHUP: false,
+    })
+    .catch((error: unknown) => {
+      throw launchFailure(error, settings.sandbox);
+    });
+
+  const gone = new AbortController();
+  // Every open tab listens.
+  setMaxListeners(0, gone.signal);
+  browser.once('disconnected', () => gone.abort());
+  const close = async () => {
+    const closing = browser.close().catch(() => {});
+    await Promise.race([closing, sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
+    const pid = browser.process()?.pid;
+    try {
+      // The whole group: the command is often a shell script, and children outlive a crashed browser.
+      if (pid) process.kill(-pid, 'SIGKILL');
+    } catch {
+      // None was left.
+    }
+  };
+
+  try {
+    const session = await browser.target().createCDPSession();
+    return { session, version: await browser.version(), frameControl, gone: gone.signal, close };
+  } catch (error) {
+    await close();
+    throw launchFailure(error, settings.sandbox);
+  }
+}

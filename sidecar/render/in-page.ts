@@ -1,0 +1,128 @@
+/**
+ * Functions that run inside the page. Each is sent as text, so it can use nothing from outside its own body,
+ * and may not name an inner function, which the TypeScript loader would wrap in a helper of its own.
+ */
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Nobody reads the console, and a page that logs in a loop would flood the connection. */
+export function muteConsole(): void {
+  for (const [name, value] of Object.entries(console)) {
+    if (typeof value === 'function') Reflect.set(console, name, Function.prototype);
+  }
+}
+
+export interface PageState {
+  loaded: boolean;
+  /** Images or fonts are still arriving. */
+  busy: boolean;
+  brokenImages: string[];
+}
+
+/** Starts whatever the page would load lazily, and tells how far it has come. */
+export function inspect(finishAnimations: boolean): PageState {
+  const loaded = document.readyState === 'complete';
+  for (const lazy of document.querySelectorAll('img[loading=lazy i], iframe[loading=lazy i]')) {
+    lazy.setAttribute('loading', 'eager');
+  }
+  // Fonts and background images are only asked for by a layout.
+  if (loaded) document.documentElement?.getBoundingClientRect();
+
+  for (const animation of loaded && finishAnimations ? document.getAnimations() : []) {
+    const end = animation.effect?.getComputedTiming().endTime;
+    if (animation.playState === 'running' && animation.playbackRate && Number.isFinite(end))
+      animation.finish();
+  }
+
+  const images = [...document.querySelectorAll('img')].filter(
+    (image) => image.getAttribute('src') || image.srcset,
+  );
+  const fonts = [...(document.fonts as unknown as Iterable<FontFace>)];
+  return {
+    loaded,
+    busy: images.some((image) => !image.complete) || fonts.some((font) => font.status === 'loading'),
+    brokenImages: images
+      .filter((image) => image.complete && image.naturalWidth === 0)
+      .slice(0, 20)
+      .map((image) => (image.currentSrc || image.src).slice(0, 2000)),
+  };
+}
+
+/** Shows each screen of the page for a frame, which is what lazy-loading scripts wait for. */
+export async function scrollThrough(): Promise<void> {
+  const root = document.scrollingElement ?? document.documentElement;
+  if (root.scrollHeight <= innerHeight) return;
+  // A page may grow as its pictures arrive, and an endless one grows for ever.
+  const limit = root.scrollHeight * 3;
+  const stopAt = performance.now() + 5000;
+  for (
+    let top = 0;
+    top < Math.min(root.scrollHeight, limit) && performance.now() < stopAt;
+    top += innerHeight
+  ) {
+    scrollTo({ top, behavior: 'instant' });
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  }
+  scrollTo({ top: 0, behavior: 'instant' });
+}
+
+export function nextFrame(): Promise<void> {
+  return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+}
+
+/** The first match's box in page coordinates, or null. */
+export function boxOf(selector: string): Box | null {
+  const rectangle = document.querySelector(selector)?.getBoundingClientRect();
+  if (!rectangle) return null;
+  const root = document.documentElement;
+  // Right-to-left pages overflow to the left, and captures count from the leftmost point.
+  const origin =
+    getComputedStyle(document.body ?? root).direction === 'rtl' ? root.scrollWidth - innerWidth : 0;
+  return {
+    x: rectangle.x + scrollX + origin,
+    y: rectangle.y + scrollY,
+    width: rectangle.width,
+    height: rectangle.height,
+  };
+}
+
+/** The page at the viewport's width, from top to bottom. */
+export function fullPageBox(): Box {
+  const root = document.scrollingElement ?? document.documentElement;
+  const x = getComputedStyle(document.body ?? root).direction === 'rtl' ? root.scrollWidth - innerWidth : 0;
+  return { x, y: 0, width: innerWidth, height: Math.max(root.scrollHeight, innerHeight) };
+}
+
+export function viewportBox(): Box {
+  return { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
+}
+
+/** A PDF header or footer without what the browser cannot load there, and its height at `width`. */
+export async function measureBand(
+  html: string,
+  width: number,
+): Promise<{ html: string; height: number; removed: number }> {
+  const template = document.createElement('template');
+  template.innerHTML = html;
+  const external = template.content.querySelectorAll(
+    'script, link, iframe, object, embed, img:not([src^="data:"])',
+  );
+  for (const element of external) element.remove();
+
+  const host = document.createElement('div');
+  host.style.cssText = `position:absolute;display:flex;width:${width}px`;
+  const shadow = host.attachShadow({ mode: 'open' });
+  shadow.append(template.content.cloneNode(true));
+  for (const slot of shadow.querySelectorAll('.pageNumber, .totalPages, .date, .title, .url'))
+    slot.textContent = '000';
+  document.documentElement.append(host);
+  await Promise.resolve();
+  const { height } = host.getBoundingClientRect();
+  host.remove();
+  return { html: template.innerHTML, height, removed: external.length };
+}

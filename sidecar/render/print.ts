@@ -1,0 +1,143 @@
+import { ProtocolError } from 'puppeteer-core';
+import { invalidParameter, SidecarError } from '../errors.ts';
+import { measureBand } from './in-page.ts';
+import type { Tab } from './tab.ts';
+
+const DEFAULT_MARGIN = 24;
+/** Chromium sets a header or footer 20 px from the paper's edge; the rest is the gap to the body. */
+const BAND_CLEARANCE = 20 + 12;
+
+type Side = 'top' | 'right' | 'bottom' | 'left';
+
+/** Lengths are in CSS pixels. */
+export interface PdfOptions {
+  type: 'pdf';
+  paper: { width: number; height: number };
+  /** An absent side gets the default, or room for its header or footer. */
+  margins: Partial<Record<Side, number>>;
+  headerTemplate?: string;
+  footerTemplate?: string;
+  pageRanges?: string;
+  scale: number;
+  preferCSSPageSize: boolean;
+  printBackground: boolean;
+  outline: boolean;
+  tagged: boolean;
+}
+
+export interface PageFrame {
+  margins: Record<Side, number>;
+  headerTemplate?: string;
+  footerTemplate?: string;
+}
+
+const BANDS = [
+  ['headerTemplate', 'top'],
+  ['footerTemplate', 'bottom'],
+] as const;
+
+/**
+ * Settles the margins, header and footer, on a tab that is still blank. Left alone, Chromium prints a header in
+ * letters too small to see, and on top of the body.
+ */
+export async function framePage(
+  tab: Tab,
+  options: PdfOptions,
+  warn: (message: string) => void,
+): Promise<PageFrame> {
+  const margin = (side: Side) => options.margins[side] ?? DEFAULT_MARGIN;
+  const margins = {
+    top: margin('top'),
+    right: margin('right'),
+    bottom: margin('bottom'),
+    left: margin('left'),
+  };
+  const frame: PageFrame = { margins };
+  const style =
+    'flex:1;font:11px/1.3 sans-serif;color:#333;text-align:center;-webkit-print-color-adjust:exact;' +
+    `padding:0 ${margins.right}px 0 ${margins.left}px`;
+
+  for (const [field, side] of BANDS) {
+    if (!options[field]) continue;
+    const band = await tab.call(
+      measureBand,
+      `<div style="${style}">${options[field]}</div>`,
+      options.paper.width,
+    );
+    const needed = Math.ceil(band.height) + BAND_CLEARANCE;
+    frame[field] = band.html;
+    if (band.removed > 0)
+      warn(`${field}: scripts, linked styles and pictures that are not data: URLs were left out.`);
+    if (options.margins[side] === undefined) margins[side] = needed;
+    else if (margins[side] < needed - 10)
+      warn(`${field} needs a ${side} margin of ${needed} px and may overlap the body.`);
+  }
+  return frame;
+}
+
+/** Chromium's page tree is never compressed, and its root holds the largest count. */
+function countPages(pdf: Buffer): number {
+  const marker = '\n<</Type /Pages\n/Count ';
+  let pages = 0;
+  for (let at = pdf.indexOf(marker); at >= 0; at = pdf.indexOf(marker, at + 1)) {
+    pages = Math.max(
+      pages,
+      parseInt(pdf.toString('latin1', at + marker.length, at + marker.length + 10), 10),
+    );
+  }
+  return pages;
+}
+
+export async function print(
+  tab: Tab,
+  options: PdfOptions,
+  frame: PageFrame,
+  maxPages: number,
+): Promise<{ bytes: Buffer; pageCount: number }> {
+  const { paper, pageRanges } = options;
+  const { margins, headerTemplate, footerTemplate } = frame;
+  if (margins.left + margins.right >= paper.width || margins.top + margins.bottom >= paper.height) {
+    const page = `${Math.round(paper.width)}×${Math.round(paper.height)} px`;
+    throw invalidParameter('pdfMargin', `small enough to leave room on a page of ${page}`, margins);
+  }
+
+  const { data } = await tab.session
+    .send('Page.printToPDF', {
+      paperWidth: paper.width / 96,
+      paperHeight: paper.height / 96,
+      marginTop: margins.top / 96,
+      marginRight: margins.right / 96,
+      marginBottom: margins.bottom / 96,
+      marginLeft: margins.left / 96,
+      displayHeaderFooter: Boolean(headerTemplate ?? footerTemplate),
+      // An empty template would bring Chromium's own, with the date and the URL.
+      headerTemplate: headerTemplate ?? '<span></span>',
+      footerTemplate: footerTemplate ?? '<span></span>',
+      pageRanges,
+      scale: options.scale,
+      preferCSSPageSize: options.preferCSSPageSize,
+      printBackground: options.printBackground,
+      generateDocumentOutline: options.outline,
+      // The outline is made from the tags.
+      generateTaggedPDF: options.tagged || options.outline,
+    })
+    .catch((error: unknown) => {
+      const isRange = error instanceof ProtocolError && /page range/i.test(error.message);
+      throw isRange
+        ? invalidParameter('pageRanges', 'pages that the document has, such as 1-3,5', pageRanges)
+        : error;
+    });
+
+  const bytes = Buffer.from(data, 'base64');
+  const pageCount = countPages(bytes);
+  if (pageCount > maxPages) {
+    throw new SidecarError(
+      'pdf_page_limit_exceeded',
+      `The PDF has ${pageCount} pages; the limit is ${maxPages}.`,
+      {
+        details: { pages: pageCount, limit: maxPages },
+      },
+    );
+  }
+  return { bytes, pageCount };
+}

@@ -1,0 +1,148 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ProtocolError } from 'puppeteer-core';
+import { invalidParameter, quote } from '../errors.ts';
+import { boxOf, inspect, nextFrame, type PageState, scrollThrough } from './in-page.ts';
+import { PageError, type Tab } from './tab.ts';
+import { describeUrl } from './traffic.ts';
+
+/** How long a script's own requests may hold up a loaded page. One that takes longer is taken for a long poll. */
+const DATA_PATIENCE_MS = 2000;
+const MAX_POLL_MS = 25;
+
+export interface Waits {
+  waitForSelector?: string;
+  waitForFunction?: string;
+  delay?: number;
+}
+
+export interface Progress {
+  signal: AbortSignal;
+  /** How long one asset may take. */
+  patienceMs: number;
+  warn: (message: string) => void;
+  /** Completes "timed out while …", should the deadline pass now. */
+  stage: string;
+}
+
+/** Asks at once, and then at growing intervals, until the answer is truthy. */
+async function poll<T>(tab: Tab, { signal }: Progress, ask: () => Promise<T | false | null>): Promise<T> {
+  for (let interval = 1; ; interval = Math.min(interval + 2, MAX_POLL_MS)) {
+    const answer = await ask().catch((error: unknown) => {
+      // A page that navigates takes the question with it.
+      if (error instanceof ProtocolError && !tab.gone.aborted) return false as const;
+      throw error;
+    });
+    if (tab.traffic.pageFailure) throw tab.traffic.pageFailure;
+    if (answer) return answer;
+    await sleep(interval, undefined, { signal });
+  }
+}
+
+/** Waits for the load event, fonts, images and scripts' requests, and for nothing that has already come. */
+async function settle(
+  tab: Tab,
+  progress: Progress,
+  waits: Waits,
+  dataPatienceMs: number,
+): Promise<PageState> {
+  const { traffic } = tab;
+  const giveUpAt = performance.now() + 2 * progress.patienceMs;
+  let loadedAt: number | undefined;
+  progress.stage = 'loading the page';
+
+  return poll(tab, progress, async () => {
+    traffic.dropStalled(progress.patienceMs);
+    const openBefore = traffic.pendingUrls('asset').length + traffic.pendingUrls('data').length;
+    // With a delay, the caller has chosen the moment of an animation to capture.
+    const state = await tab.call(inspect, !waits.delay);
+    const now = performance.now();
+    if (state.loaded) loadedAt ??= now;
+
+    if (now > giveUpAt) {
+      progress.warn('The page kept loading and was rendered as it stood.');
+      return state;
+    }
+    if (!state.loaded || state.busy || traffic.pendingUrls('asset').length > 0) return false;
+    // What arrived during the question may have changed the page since it answered.
+    const quiet = openBefore === 0 && traffic.pendingUrls('data').length === 0;
+    return (quiet || now - (loadedAt ?? now) >= dataPatienceMs) && state;
+  });
+}
+
+/** Finds an element's box, and tells a selector that cannot be parsed from one that matches nothing. */
+export function locate(tab: Tab, field: string, selector: string): Promise<ReturnType<typeof boxOf>> {
+  return tab.call(boxOf, selector).catch((error: unknown) => {
+    throw error instanceof PageError ? invalidParameter(field, 'a CSS selector', selector) : error;
+  });
+}
+
+async function waitForFunction(tab: Tab, progress: Progress, source: string): Promise<void> {
+  const stage = `waiting for waitForFunction ${quote(source)}`;
+  // What it throws means "not yet", so only a syntax error reaches the catch below.
+  const expression = `(async (value) => {
+    try {
+      value = (${source.replace(/;\s*$/, '')}\n);
+      return Boolean(await (typeof value === 'function' ? value() : value));
+    } catch (error) {
+      return String(error);
+    }
+  })()`;
+  progress.stage = stage;
+  await poll(tab, progress, async () => {
+    const answer = await tab.evaluate<boolean | string>(expression).catch((error: unknown) => {
+      throw error instanceof PageError
+        ? invalidParameter('waitForFunction', 'a JavaScript expression or function', source)
+        : error;
+    });
+    progress.stage = typeof answer === 'string' ? `${stage}, which throws ${quote(answer)}` : stage;
+    return answer === true;
+  });
+}
+
+/** Waits until the page is fit to capture, and warns of what it lacks. `whole` includes what is below the first screen. */
+export async function waitUntilReady(
+  tab: Tab,
+  progress: Progress,
+  waits: Waits,
+  whole: boolean,
+): Promise<void> {
+  const { waitForSelector: selector, waitForFunction: condition, delay } = waits;
+  const { traffic } = tab;
+  let state = await settle(tab, progress, waits, DATA_PATIENCE_MS);
+  const requestsSoFar = traffic.requestCount;
+
+  if (selector) {
+    progress.stage = `waiting for waitForSelector ${quote(selector)}`;
+    await poll(tab, progress, () => locate(tab, 'waitForSelector', selector));
+  }
+  if (condition) await waitForFunction(tab, progress, condition);
+  if (delay) {
+    progress.stage = 'waiting out the delay';
+    await sleep(delay, undefined, { signal: progress.signal });
+  }
+  const scripted = tab.kind === 'isolated';
+  if (scripted) {
+    progress.stage = "running the page's scripts";
+    await poll(tab, progress, () => tab.call(whole ? scrollThrough : nextFrame).then(() => true));
+  }
+  if (scripted || selector || delay) {
+    state = await settle(tab, progress, waits, traffic.requestCount > requestsSoFar ? DATA_PATIENCE_MS : 0);
+  }
+
+  for (const [url, reason] of traffic.failures)
+    progress.warn(`${describeUrl(url)} was not loaded: ${reason}.`);
+  for (const url of state.brokenImages.filter((each) => !traffic.failures.has(each.split('#')[0] ?? ''))) {
+    const reason = url.startsWith('file:')
+      ? 'pages cannot read files'
+      : 'it is not a picture that the browser can show';
+    progress.warn(`${describeUrl(url)} was not loaded: ${reason}.`);
+  }
+  if (!selector && !condition) {
+    for (const url of traffic.pendingUrls('data').slice(0, 5)) {
+      progress.warn(
+        `${describeUrl(url)} was still open; to wait for its result, send waitForSelector or waitForFunction.`,
+      );
+    }
+  }
+  for (const error of tab.scriptErrors) progress.warn(`A script on the page failed: ${error}`);
+}

@@ -1,0 +1,95 @@
+import { untilAborted } from '../abort.ts';
+import type { Chromium } from './chromium.ts';
+import type { OutboundPolicy } from './outbound-policy.ts';
+import { Tab, type TabKind } from './tab.ts';
+
+/** A page's process grows with use, and a new one costs about as much as three renders. */
+const RENDERS_PER_TAB = 100;
+
+/** Opening, clearing or closing a tab takes a fraction of a second, so after this long the browser is hung. */
+const HOUSEKEEPING_MS = 15_000;
+
+/** The tabs of one browser: shared ones kept warm, and an isolated one made ahead of its render. */
+export class TabPool {
+  readonly #chromium: Chromium;
+  readonly #policy: OutboundPolicy;
+  readonly #onHang: () => void;
+  /** Tabs that are ready or on their way; one that failed to open or to clear comes as undefined. */
+  readonly #ready: Record<TabKind, Promise<Tab | undefined>[]> = { shared: [], isolated: [] };
+  #closed = false;
+
+  constructor(chromium: Chromium, policy: OutboundPolicy, onHang: () => void) {
+    this.#chromium = chromium;
+    this.#policy = policy;
+    this.#onHang = onHang;
+    this.#keepOneReady('shared');
+    this.#keepOneReady('isolated');
+  }
+
+  /** Lends a tab to `task`. The caller bounds how many are out, and so how many exist. */
+  async use<T>(kind: TabKind, signal: AbortSignal, task: (tab: Tab) => Promise<T>): Promise<T> {
+    const taking = this.#take(kind);
+    const tab = await untilAborted(taking, signal).catch((error: unknown) => {
+      taking.then((late) => this.#discard(late)).catch(() => {});
+      throw error;
+    });
+    // Made while this render runs, for the next one.
+    if (kind === 'isolated') this.#keepOneReady(kind);
+
+    try {
+      const result = await untilAborted(untilAborted(task(tab), tab.gone), signal);
+      if (tab.reusable && ++tab.renders < RENDERS_PER_TAB) this.#ready.shared.push(this.#clear(tab));
+      else this.#discard(tab);
+      return result;
+    } catch (error) {
+      const cause: unknown = tab.gone.aborted ? tab.gone.reason : error;
+      this.#discard(tab);
+      throw cause;
+    }
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const coming of Object.values(this.#ready).flatMap((tabs) => tabs.splice(0))) {
+      void coming.then((tab) => tab?.close());
+    }
+  }
+
+  async #take(kind: TabKind): Promise<Tab> {
+    while (this.#ready[kind].length > 0) {
+      const tab = await this.#ready[kind].shift();
+      if (tab && !tab.gone.aborted) return tab;
+      void tab?.close();
+    }
+    return this.#open(kind);
+  }
+
+  #open(kind: TabKind): Promise<Tab> {
+    return this.#watched(Tab.open(this.#chromium, this.#policy, kind));
+  }
+
+  #keepOneReady(kind: TabKind): void {
+    if (this.#closed || this.#ready[kind].length > 0) return;
+    this.#ready[kind].push(this.#open(kind).catch(() => undefined));
+  }
+
+  async #clear(tab: Tab): Promise<Tab | undefined> {
+    const cleared = await this.#watched(untilAborted(tab.clear(), tab.gone)).then(
+      () => tab.reusable && !this.#closed,
+      () => false,
+    );
+    if (cleared) return tab;
+    this.#discard(tab);
+    return undefined;
+  }
+
+  #discard(tab: Tab): void {
+    void this.#watched(tab.close());
+    this.#keepOneReady(tab.kind);
+  }
+
+  #watched<T>(work: Promise<T>): Promise<T> {
+    const timer = setTimeout(this.#onHang, HOUSEKEEPING_MS).unref();
+    return work.finally(() => clearTimeout(timer));
+  }
+}

@@ -1,0 +1,206 @@
+import { addAbortListener } from 'node:events';
+import type { CDPSession, Protocol } from 'puppeteer-core';
+import { untilAborted } from '../abort.ts';
+import { SidecarError } from '../errors.ts';
+import { DOCUMENT_URL } from './assets.ts';
+import type { Chromium } from './chromium.ts';
+import { muteConsole } from './in-page.ts';
+import type { OutboundPolicy } from './outbound-policy.ts';
+import { OutboundProxy } from './outbound-proxy.ts';
+import { Traffic } from './traffic.ts';
+
+const MAX_SCRIPT_ERRORS = 5;
+
+/** A `shared` tab has JavaScript off and serves many renders; an `isolated` one serves one. */
+export type TabKind = 'shared' | 'isolated';
+
+export interface View {
+  width: number;
+  height: number;
+  deviceScaleFactor: number;
+  transparent: boolean;
+  media: 'screen' | 'print';
+}
+
+/** An exception thrown by code that was evaluated in the page. */
+export class PageError extends Error {}
+
+function firstLine({ exception, text }: Protocol.Runtime.ExceptionDetails): string {
+  return (exception?.description ?? String(exception?.value ?? text)).split('\n', 1).join().slice(0, 200);
+}
+
+/** One page in a browser context and behind a proxy of its own, so that it shares nothing with any other. */
+export class Tab {
+  readonly kind: TabKind;
+  /** The tab draws only when `HeadlessExperimental.beginFrame` asks. */
+  readonly frameControl: boolean;
+  readonly session: CDPSession;
+  readonly traffic: Traffic;
+  readonly scriptErrors = new Set<string>();
+  readonly close: () => Promise<void>;
+  renders = 0;
+
+  readonly #frameId: string;
+  readonly #proxy: OutboundProxy;
+  readonly #gone: AbortController;
+  readonly #applied = new Map<string, string>();
+
+  static async open(chromium: Chromium, policy: OutboundPolicy, kind: TabKind): Promise<Tab> {
+    const root = chromium.session;
+    const proxy = new OutboundProxy(policy);
+    const proxyServer = await proxy.listen();
+    const gone = new AbortController();
+    const end = () => gone.abort(crashed('The browser stopped during the render.'));
+    const browserListener = addAbortListener(chromium.gone, end);
+    let browserContextId: string | undefined;
+    const close = async () => {
+      end();
+      browserListener[Symbol.dispose]();
+      await proxy.close();
+      // This also ends a process that is stuck in a script. It fails only if the browser has gone.
+      if (browserContextId)
+        await root.send('Target.disposeBrowserContext', { browserContextId }).catch(() => {});
+    };
+
+    try {
+      // Without this bypass list, Chromium goes around a proxy for loopback and link-local addresses.
+      const context = { proxyServer, proxyBypassList: '<-loopback>' };
+      ({ browserContextId } = await root.send('Target.createBrowserContext', context));
+      const frameControl = chromium.frameControl && kind === 'shared';
+      const [{ targetId }] = await Promise.all([
+        root.send('Target.createTarget', {
+          url: 'about:blank',
+          browserContextId,
+          enableBeginFrameControl: frameControl,
+        }),
+        root.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
+      ]);
+      const session = await root.connection()!.createSession({ targetId } as Protocol.Target.TargetInfo);
+      const tab = new Tab({ kind, frameControl, session, close }, targetId, proxy, gone);
+      await untilAborted(tab.#prepare(), tab.gone);
+      return tab;
+    } catch (error) {
+      await close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    parts: Pick<Tab, 'kind' | 'frameControl' | 'session' | 'close'>,
+    frameId: string,
+    proxy: OutboundProxy,
+    gone: AbortController,
+  ) {
+    const { session } = parts;
+    this.kind = parts.kind;
+    this.frameControl = parts.frameControl;
+    this.session = session;
+    this.close = parts.close;
+    this.traffic = new Traffic(session, frameId, proxy);
+    this.#frameId = frameId;
+    this.#proxy = proxy;
+    this.#gone = gone;
+
+    session.on('Inspector.targetCrashed', () =>
+      this.#gone.abort(crashed('The page crashed its tab, perhaps for lack of memory.')),
+    );
+    session.on('Page.javascriptDialogOpening', ({ type }) => {
+      session.send('Page.handleJavaScriptDialog', { accept: type === 'beforeunload' }).catch(() => {});
+    });
+    session.on('Runtime.exceptionThrown', ({ exceptionDetails }) => {
+      if (this.scriptErrors.size < MAX_SCRIPT_ERRORS) this.scriptErrors.add(firstLine(exceptionDetails));
+    });
+  }
+
+  /** Aborts when the tab has crashed or closed. */
+  get gone(): AbortSignal {
+    return this.#gone.signal;
+  }
+
+  /** A tab that reached the network may hold cookies or cached answers, which only its end removes for sure. */
+  get reusable(): boolean {
+    return this.kind === 'shared' && !this.#proxy.used && !this.gone.aborted;
+  }
+
+  async setView({ width, height, deviceScaleFactor, transparent, media }: View): Promise<void> {
+    const background = transparent ? { color: { r: 0, g: 0, b: 0, a: 0 } } : {};
+    await Promise.all([
+      this.#apply('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor, mobile: false }),
+      this.#apply('Emulation.setDefaultBackgroundColorOverride', background),
+      this.#apply('Emulation.setEmulatedMedia', { media }),
+    ]);
+  }
+
+  /** Replaces the content in place, which takes a fifth of the time of a navigation. */
+  async show(html: string): Promise<void> {
+    await this.session.send('Page.setDocumentContent', { frameId: this.#frameId, html });
+  }
+
+  /** Resolves, once the page has begun to arrive, with the browser's error if there is one. */
+  async visit(url: string): Promise<string | undefined> {
+    return (await this.session.send('Page.navigate', { url })).errorText;
+  }
+
+  async evaluate<T>(expression: string): Promise<T> {
+    const options = { expression, awaitPromise: true, returnByValue: true };
+    const { result, exceptionDetails } = await this.session.send('Runtime.evaluate', options);
+    if (exceptionDetails) throw new PageError(firstLine(exceptionDetails));
+    return result.value as T;
+  }
+
+  /** Runs a function of `in-page.ts` in the page. */
+  call<Args extends unknown[], T>(code: (...args: Args) => T, ...args: Args): Promise<Awaited<T>> {
+    return this.evaluate(`(${code.toString()})(...${JSON.stringify(args)})`);
+  }
+
+  /** Empties a shared tab for its next render. */
+  async clear(): Promise<void> {
+    // A document remembers what it has fetched, and the next caller's logo.png is another file.
+    if (this.traffic.requestCount > 0) await this.#newDocument();
+    else await this.show('');
+  }
+
+  async #prepare(): Promise<void> {
+    const { session } = this;
+    const scripts =
+      this.kind === 'shared'
+        ? [session.send('Emulation.setScriptExecutionDisabled', { value: true })]
+        : [
+            session.send('Runtime.enable'),
+            session.send('Page.addScriptToEvaluateOnNewDocument', {
+              source: `(${muteConsole.toString()})()`,
+            }),
+          ];
+    await Promise.all([
+      ...scripts,
+      session.send('Page.enable'),
+      session.send('Network.enable', { maxTotalBufferSize: 0, maxResourceBufferSize: 0, maxPostDataSize: 0 }),
+      session.send('Network.setCacheDisabled', { cacheDisabled: this.kind === 'shared' }),
+      session.send('Fetch.enable'),
+    ]);
+    await this.#newDocument();
+  }
+
+  async #newDocument(): Promise<void> {
+    this.traffic.reset();
+    const loaded = new Promise((resolve) => this.session.once('Page.loadEventFired', resolve));
+    const error = await this.visit(DOCUMENT_URL);
+    if (error) throw new Error(`The blank page did not load: ${error}`);
+    await loaded;
+  }
+
+  /** Sends a setting only when it differs from the last, since each one costs a layout. */
+  async #apply(...[method, params]: Parameters<CDPSession['send']>): Promise<void> {
+    const text = JSON.stringify(params);
+    if (this.#applied.get(method) === text) return;
+    this.#applied.set(method, text);
+    await this.session.send(method, params);
+  }
+}
+
+function crashed(message: string): SidecarError {
+  return new SidecarError('html_render_failed', message, {
+    hint: 'The next request gets a fresh one.',
+    details: { reason: 'processing_failed', operation: 'h2i', endpoint: '/v1/h2i' },
+  });
+}
