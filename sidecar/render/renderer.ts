@@ -9,6 +9,7 @@ import { type Progress, waitUntilReady, type Waits } from './readiness.ts';
 import { capture, checkedSize, encodeImage, type ImageOptions } from './screenshot.ts';
 import type { Supervisor } from './supervisor.ts';
 import type { Tab, View } from './tab.ts';
+import type { Purpose } from './tab-pool.ts';
 import { describeUrl } from './traffic.ts';
 
 const MAX_ASSET_PATIENCE_MS = 10_000;
@@ -33,6 +34,15 @@ export interface Rendered {
 }
 
 type Page = { html: string } | { url: string };
+
+function purposeOf(source: Page, { output, view, waits }: RenderJob): Purpose {
+  if ('url' in source || waits.waitForFunction || needsOwnContext(source.html)) return 'isolated';
+  if (output.type === 'pdf') return 'print';
+  // During a delay, animations need frames to run.
+  return output.fullPage || output.selector || waits.delay || view.deviceScaleFactor !== 1
+    ? 'region'
+    : 'viewport';
+}
 
 async function load(tab: Tab, source: Page, job: RenderJob, progress: Progress): Promise<void> {
   const { output } = job;
@@ -84,7 +94,7 @@ export class Renderer {
     );
 
     const source = await this.#compose(job.source, callerSignal, warn);
-    const shared = 'html' in source && !job.waits.waitForFunction && !needsOwnContext(source.html);
+
     const patienceMs = Math.min(MAX_ASSET_PATIENCE_MS, timeoutMs / 3);
     const progress: Progress = { signal: callerSignal, patienceMs, warn, stage: 'starting the browser' };
     const timedOut = () =>
@@ -95,7 +105,7 @@ export class Renderer {
     const inTab = <T>(task: (tab: Tab) => Promise<T>) =>
       withDeadline(callerSignal, timeoutMs, timedOut, (signal) => {
         progress.signal = signal;
-        return this.#supervisor.withTab(shared ? 'shared' : 'isolated', signal, task);
+        return this.#supervisor.withTab(purposeOf(source, job), signal, task);
       });
 
     if (output.type === 'pdf') {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Protocol } from 'puppeteer-core';
 import sharp, { type Sharp } from 'sharp';
 import { invalidParameter, SidecarError } from '../errors.ts';
@@ -82,22 +83,18 @@ async function regionOf(tab: Tab, { selector, fullPage }: ImageOptions): Promise
 
 type Encoding = Pick<Protocol.Page.CaptureScreenshotRequest, 'format' | 'quality' | 'optimizeForSpeed'>;
 
-/** Draws and reads the viewport in one step. */
+/** Draws and reads a manual tab's viewport in one step, with no wait for a clock. */
 async function drawFrame(tab: Tab, screenshot: Encoding): Promise<string> {
   for (;;) {
-    // A tab that has just been opened or resized may have no surface to read yet.
     const { screenshotData } = await tab.session.send('HeadlessExperimental.beginFrame', { screenshot });
     if (screenshotData) return screenshotData;
+    // A tab that has just been resized may have no surface to read yet.
+    await sleep(10);
   }
 }
 
 async function takeScreenshot(tab: Tab, request: Protocol.Page.CaptureScreenshotRequest): Promise<string> {
-  let done = false;
-  const taking = tab.session.send('Page.captureScreenshot', request).finally(() => (done = true));
-  const supplyFrames = async () => {
-    while (tab.frameControl && !done) await tab.session.send('HeadlessExperimental.beginFrame', {});
-  };
-  return (await Promise.all([taking, supplyFrames()]))[0].data;
+  return (await tab.session.send('Page.captureScreenshot', request)).data;
 }
 
 export async function capture(
@@ -123,9 +120,7 @@ export async function capture(
   const band = (data: string, top = 0) => ({ input: Buffer.from(data, 'base64'), top, left: 0 as const });
 
   if (!followsContent) {
-    const data = await (tab.frameControl && scale === 1
-      ? drawFrame(tab, encoding)
-      : takeScreenshot(tab, encoding));
+    const data = await (tab.kind === 'manual' ? drawFrame(tab, encoding) : takeScreenshot(tab, encoding));
     return { ...size, format, bands: [band(data)] };
   }
   const bands = [];

@@ -4,8 +4,8 @@ import { untilAborted } from '../abort.ts';
 import { messageOf, SidecarError } from '../errors.ts';
 import type { Chromium } from './chromium.ts';
 import type { OutboundPolicy } from './outbound-policy.ts';
-import type { Tab, TabKind } from './tab.ts';
-import { TabPool } from './tab-pool.ts';
+import type { Tab } from './tab.ts';
+import { type Purpose, TabPool } from './tab-pool.ts';
 
 export type BrowserStatus = { available: true; version: string } | { available: false; reason: string };
 
@@ -45,13 +45,13 @@ export class Supervisor {
     }
   }
 
-  async withTab<T>(kind: TabKind, signal: AbortSignal, task: (tab: Tab) => Promise<T>): Promise<T> {
+  async withTab<T>(purpose: Purpose, signal: AbortSignal, task: (tab: Tab) => Promise<T>): Promise<T> {
     const generation = this.#generation();
     generation.inFlight++;
     if (++generation.renders >= this.#options.recycleAfter) this.#retire(generation);
     try {
       const { tabs } = await untilAborted(generation.started, signal);
-      return await tabs.use(kind, signal, task);
+      return await tabs.use(purpose, signal, task);
     } finally {
       if (--generation.inFlight === 0 && generation !== this.#current) void this.#end(generation);
       // A recycled browser's successor starts now, so that the next render does not wait for it.

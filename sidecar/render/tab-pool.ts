@@ -9,28 +9,60 @@ const RENDERS_PER_TAB = 100;
 /** Opening, clearing or closing a tab takes a fraction of a second, so after this long the browser is hung. */
 const HOUSEKEEPING_MS = 15_000;
 
+/**
+ * What a render needs: a context of its own, or a shared tab to print, to capture as it stands (`viewport`), or to
+ * capture at another size or scale (`region`).
+ */
+export type Purpose = 'isolated' | 'print' | 'viewport' | 'region';
+
 /** The tabs of one browser: shared ones kept warm, and an isolated one made ahead of its render. */
 export class TabPool {
   readonly #chromium: Chromium;
   readonly #policy: OutboundPolicy;
   readonly #onHang: () => void;
   /** Tabs that are ready or on their way; one that failed to open or to clear comes as undefined. */
-  readonly #ready: Record<TabKind, Promise<Tab | undefined>[]> = { shared: [], isolated: [] };
+  readonly #ready: Record<TabKind, Promise<Tab | undefined>[]> = { isolated: [], clocked: [], manual: [] };
+  #drawingManually = false;
   #closed = false;
 
   constructor(chromium: Chromium, policy: OutboundPolicy, onHang: () => void) {
     this.#chromium = chromium;
     this.#policy = policy;
     this.#onHang = onHang;
-    this.#keepOneReady('shared');
+    this.#keepOneReady(chromium.frameControl ? 'manual' : 'clocked');
     this.#keepOneReady('isolated');
   }
 
   /** Lends a tab to `task`. The caller bounds how many are out, and so how many exist. */
-  async use<T>(kind: TabKind, signal: AbortSignal, task: (tab: Tab) => Promise<T>): Promise<T> {
+  use<T>(purpose: Purpose, signal: AbortSignal, task: (tab: Tab) => Promise<T>): Promise<T> {
+    if (purpose === 'isolated') return this.#lend('isolated', signal, task);
+    if (purpose === 'region' || !this.#chromium.frameControl) return this.#lend('clocked', signal, task);
+    // Printing needs no frames, and a manual tab spends nothing on them.
+    if (purpose === 'print') return this.#lend('manual', signal, task);
+
+    // Two manual tabs that draw at once crash the browser. Rather than wait for one that may be slow, take a clocked one.
+    if (this.#drawingManually) return this.#lend('clocked', signal, task);
+    this.#drawingManually = true;
+    return this.#lend('manual', signal, task, () => (this.#drawingManually = false));
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const coming of Object.values(this.#ready).flatMap((tabs) => tabs.splice(0))) {
+      void coming.then((tab) => tab?.close());
+    }
+  }
+
+  /** `onIdle` is called once the tab has stopped working for this task, which after a failure is when it has closed. */
+  async #lend<T>(
+    kind: TabKind,
+    signal: AbortSignal,
+    task: (tab: Tab) => Promise<T>,
+    onIdle: () => void = () => {},
+  ): Promise<T> {
     const taking = this.#take(kind);
     const tab = await untilAborted(taking, signal).catch((error: unknown) => {
-      taking.then((late) => this.#discard(late)).catch(() => {});
+      void taking.then((late) => this.#discard(late)).then(onIdle, onIdle);
       throw error;
     });
     // Made while this render runs, for the next one.
@@ -38,20 +70,14 @@ export class TabPool {
 
     try {
       const result = await untilAborted(untilAborted(task(tab), tab.gone), signal);
-      if (tab.reusable && ++tab.renders < RENDERS_PER_TAB) this.#ready.shared.push(this.#clear(tab));
-      else this.#discard(tab);
+      if (tab.reusable && ++tab.renders < RENDERS_PER_TAB) this.#ready[kind].push(this.#clear(tab));
+      else void this.#discard(tab);
+      onIdle();
       return result;
     } catch (error) {
       const cause: unknown = tab.gone.aborted ? tab.gone.reason : error;
-      this.#discard(tab);
+      void this.#discard(tab).then(onIdle);
       throw cause;
-    }
-  }
-
-  close(): void {
-    this.#closed = true;
-    for (const coming of Object.values(this.#ready).flatMap((tabs) => tabs.splice(0))) {
-      void coming.then((tab) => tab?.close());
     }
   }
 
@@ -79,13 +105,14 @@ export class TabPool {
       () => false,
     );
     if (cleared) return tab;
-    this.#discard(tab);
+    void this.#discard(tab);
     return undefined;
   }
 
-  #discard(tab: Tab): void {
-    void this.#watched(tab.close());
+  #discard(tab: Tab): Promise<void> {
+    const closing = this.#watched(tab.close());
     this.#keepOneReady(tab.kind);
+    return closing;
   }
 
   #watched<T>(work: Promise<T>): Promise<T> {

@@ -11,8 +11,11 @@ import { Traffic } from './traffic.ts';
 
 const MAX_SCRIPT_ERRORS = 5;
 
-/** A `shared` tab has JavaScript off and serves many renders; an `isolated` one serves one. */
-export type TabKind = 'shared' | 'isolated';
+/**
+ * An `isolated` tab runs scripts and serves one render. The others have JavaScript off and are shared: a `clocked`
+ * one draws 60 times a second like any page, a `manual` one only when `HeadlessExperimental.beginFrame` asks.
+ */
+export type TabKind = 'isolated' | 'clocked' | 'manual';
 
 export interface View {
   width: number;
@@ -32,8 +35,7 @@ function firstLine({ exception, text }: Protocol.Runtime.ExceptionDetails): stri
 /** One page in a browser context and behind a proxy of its own, so that it shares nothing with any other. */
 export class Tab {
   readonly kind: TabKind;
-  /** The tab draws only when `HeadlessExperimental.beginFrame` asks. */
-  readonly frameControl: boolean;
+
   readonly session: CDPSession;
   readonly traffic: Traffic;
   readonly scriptErrors = new Set<string>();
@@ -66,17 +68,18 @@ export class Tab {
       // Without this bypass list, Chromium goes around a proxy for loopback and link-local addresses.
       const context = { proxyServer, proxyBypassList: '<-loopback>' };
       ({ browserContextId } = await root.send('Target.createBrowserContext', context));
-      const frameControl = chromium.frameControl && kind === 'shared';
+      // Without a size, a manual tab's first frame cannot be read.
+      const manual = kind === 'manual' && { enableBeginFrameControl: true, width: 1200, height: 630 };
       const [{ targetId }] = await Promise.all([
         root.send('Target.createTarget', {
           url: 'about:blank',
           browserContextId,
-          enableBeginFrameControl: frameControl,
+          ...manual,
         }),
         root.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
       ]);
       const session = await root.connection()!.createSession({ targetId } as Protocol.Target.TargetInfo);
-      const tab = new Tab({ kind, frameControl, session, close }, targetId, proxy, gone);
+      const tab = new Tab({ kind, session, close }, targetId, proxy, gone);
       await untilAborted(tab.#prepare(), tab.gone);
       return tab;
     } catch (error) {
@@ -86,14 +89,14 @@ export class Tab {
   }
 
   private constructor(
-    parts: Pick<Tab, 'kind' | 'frameControl' | 'session' | 'close'>,
+    parts: Pick<Tab, 'kind' | 'session' | 'close'>,
     frameId: string,
     proxy: OutboundProxy,
     gone: AbortController,
   ) {
     const { session } = parts;
     this.kind = parts.kind;
-    this.frameControl = parts.frameControl;
+
     this.session = session;
     this.close = parts.close;
     this.traffic = new Traffic(session, frameId, proxy);
@@ -119,7 +122,7 @@ export class Tab {
 
   /** A tab that reached the network may hold cookies or cached answers, which only its end removes for sure. */
   get reusable(): boolean {
-    return this.kind === 'shared' && !this.#proxy.used && !this.gone.aborted;
+    return this.kind !== 'isolated' && !this.#proxy.used && !this.gone.aborted;
   }
 
   async setView({ width, height, deviceScaleFactor, transparent, media }: View): Promise<void> {
@@ -163,7 +166,7 @@ export class Tab {
   async #prepare(): Promise<void> {
     const { session } = this;
     const scripts =
-      this.kind === 'shared'
+      this.kind !== 'isolated'
         ? [session.send('Emulation.setScriptExecutionDisabled', { value: true })]
         : [
             session.send('Runtime.enable'),
@@ -175,7 +178,7 @@ export class Tab {
       ...scripts,
       session.send('Page.enable'),
       session.send('Network.enable', { maxTotalBufferSize: 0, maxResourceBufferSize: 0, maxPostDataSize: 0 }),
-      session.send('Network.setCacheDisabled', { cacheDisabled: this.kind === 'shared' }),
+      session.send('Network.setCacheDisabled', { cacheDisabled: this.kind !== 'isolated' }),
       session.send('Fetch.enable'),
     ]);
     await this.#newDocument();
