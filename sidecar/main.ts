@@ -8,6 +8,8 @@ import { createApp } from './http/app.ts';
 import { Idempotency } from './http/idempotency.ts';
 import { listen } from './http/listen.ts';
 import { createOperations } from './http/routes/index.ts';
+import { configureLibvips } from './image/libvips.ts';
+import { WorkerPool } from './image/workers/pool.ts';
 import { launchChromium } from './render/chromium.ts';
 import { OutboundPolicy } from './render/outbound-policy.ts';
 import { Renderer } from './render/renderer.ts';
@@ -54,6 +56,8 @@ async function main(): Promise<void> {
   });
   const templates = new TemplateEngine(settings.limits.maxHtmlBytes);
   const renderer = new Renderer(supervisor, templates, settings.limits);
+  configureLibvips();
+  const workers = new WorkerPool(settings.queues.image.concurrency);
   const app = createApp({
     settings,
     logger,
@@ -61,7 +65,7 @@ async function main(): Promise<void> {
     uploadFolder: folders.uploads,
     outputs: new OutputStore(folders.outputs, settings.apiKey),
     idempotency: new Idempotency(folders.replays),
-    operations: createOperations(settings, { renderer }),
+    operations: createOperations(settings, { renderer, workers }),
     engineStatus: async () => ({ browser: await supervisor.status() }),
   });
   const listener = await listen(app, settings.host, settings.port);

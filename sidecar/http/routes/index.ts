@@ -1,16 +1,25 @@
+import type { WorkerPool } from '../../image/workers/pool.ts';
 import type { Renderer } from '../../render/renderer.ts';
 import type { Settings } from '../../settings.ts';
 import { WorkQueue } from '../../work-queue.ts';
 import type { Operation } from '../operation.ts';
 import { h2iOperation } from './h2i.ts';
+import { imageOperation } from './image.ts';
+import { sizesOperation } from './sizes.ts';
+import { toolsOperation } from './tools.ts';
 
 export interface Engines {
   renderer: Renderer;
+  workers: WorkerPool;
 }
 
 /** Every `POST /v1/<name>` route. */
 export function createOperations({ limits, queues }: Settings, engines: Engines): Record<string, Operation> {
+  const pictures = { workers: engines.workers, queue: new WorkQueue(queues.image), limits };
   return {
     h2i: h2iOperation(engines.renderer, new WorkQueue(queues.render), limits),
+    image: imageOperation(pictures),
+    sizes: sizesOperation(pictures),
+    tools: toolsOperation({ ...pictures, queue: new WorkQueue(queues.tools) }),
   };
 }

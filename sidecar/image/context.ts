@@ -1,0 +1,10 @@
+import type { WorkerPool } from './workers/pool.ts';
+
+/** What the work on one picture needs from its surroundings. */
+export interface Context {
+  workers: WorkerPool;
+  /** The most pixels of a picture, over all its frames, coming in or going out. */
+  maxPixels: number;
+  signal: AbortSignal;
+  warn: (message: string) => void;
+}

@@ -1,0 +1,32 @@
+import { readFile } from 'node:fs/promises';
+import sharp, { type Metadata } from 'sharp';
+import type { Context } from '../context.ts';
+import { withBlocks } from '../metadata/carrier.ts';
+import { edit, type Raster } from '../raster.ts';
+
+/** sharp's build reads a HEIC file's header but has no decoder for its pixels. They come out upright. */
+export async function decodeHeic(
+  path: string,
+  header: Metadata,
+  { workers, signal }: Context,
+): Promise<Raster> {
+  const { data, width, height } = await workers.run(
+    'decodeHeic',
+    [await readFile(path), header.pagePrimary ?? 0],
+    signal,
+  );
+  const raster: Raster = { data: Buffer.from(data.buffer), width, height, channels: 4 };
+  return header.hasAlpha ? raster : edit(raster, (image) => image.removeAlpha());
+}
+
+export async function displayP3Profile(): Promise<Buffer | undefined> {
+  const tagged = sharp({ create: { width: 1, height: 1, channels: 3, background: 'black' } }).withIccProfile(
+    'p3',
+  );
+  return (await sharp(await tagged.png().toBuffer()).metadata()).icc;
+}
+
+/** Pixels and their colour profile as a file that is quick to write and that sharp converts like any other. */
+export async function tagged(raster: Raster, icc: Buffer | undefined): Promise<Buffer> {
+  return (await withBlocks(raster, { icc })).tiff({ compression: 'none' }).toBuffer();
+}

@@ -1,0 +1,96 @@
+import readExif from 'exif-reader';
+
+export type ExifTags = Record<string, unknown>;
+
+/** Tags that say where other tags lie, and the maker's private block. */
+const PLUMBING = new Set(['ExifTag', 'GPSTag', 'InteroperabilityTag', 'MakerNote']);
+const MAX_VALUES = 256;
+const TEXT_TAGS = { Artist: 0x013b, Copyright: 0x8298 };
+const PREFIX = Buffer.from('Exif\0\0', 'latin1');
+
+/** EXIF and IPTC text has no reliable marking: it is UTF-8 if it reads as such, else Windows' Western code page. */
+export function decodeText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes);
+  }
+}
+
+function plainValue(name: string, value: unknown): unknown {
+  // A camera's clock has no time zone, so the date is given without one.
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value.toISOString().slice(0, 19);
+  if (name.startsWith('XP') && Array.isArray(value)) {
+    return plainValue('', Buffer.from(value as number[]).toString('utf16le'));
+  }
+  if (typeof value === 'string') return value.replaceAll('\0', ' ').trim();
+  if (Array.isArray(value)) return value.slice(0, MAX_VALUES);
+  if (!Buffer.isBuffer(value)) return value;
+  const isText = name in TEXT_TAGS || value.subarray(0, -1).every((byte) => byte >= 0x20 || byte === 0x0a);
+  return isText && value.length > 1 ? plainValue('', decodeText(value)) : [...value.subarray(0, MAX_VALUES)];
+}
+
+function degrees(parts: unknown, hemisphere: unknown): number | undefined {
+  if (!Array.isArray(parts)) return undefined;
+  const [whole = 0, minutes = 0, seconds = 0] = parts as number[];
+  const value = (whole + minutes / 60 + seconds / 3600) * (hemisphere === 'S' || hemisphere === 'W' ? -1 : 1);
+  return Number.isFinite(value) ? Number(value.toFixed(7)) : undefined;
+}
+
+/** All tags by name, with the position also as decimal `latitude` and `longitude`. Null if absent or unreadable. */
+export function parseExif(block: Buffer | undefined): ExifTags | null {
+  if (!block) return null;
+  try {
+    const { Image, Photo, GPSInfo } = readExif(block);
+    const tags = Object.entries({ ...Image, ...Photo, ...GPSInfo })
+      .filter(([name]) => !PLUMBING.has(name))
+      .map(([name, value]) => [name, plainValue(name, value)]);
+    const latitude = degrees(GPSInfo?.GPSLatitude, GPSInfo?.GPSLatitudeRef);
+    const longitude = degrees(GPSInfo?.GPSLongitude, GPSInfo?.GPSLongitudeRef);
+    const position = latitude === undefined || longitude === undefined ? {} : { latitude, longitude };
+    return tags.length > 0 ? { ...(Object.fromEntries(tags) as ExifTags), ...position } : null;
+  } catch {
+    return null;
+  }
+}
+
+/** An EXIF block with just these tags, in UTF-8. sharp's own writer would turn "© Zoë" into "(C) Zoe". */
+export function writeExif(tags: Partial<Record<keyof typeof TEXT_TAGS, string>>): Buffer | undefined {
+  const entries = Object.entries(TEXT_TAGS).flatMap(([name, id]) => {
+    const text = tags[name as keyof typeof TEXT_TAGS];
+    return text ? [{ id, value: Buffer.from(`${text}\0`) }] : [];
+  });
+  if (entries.length === 0) return undefined;
+
+  const directory = Buffer.alloc(8 + 2 + 12 * entries.length + 4);
+  directory.write('MM\0*\0\0\0\x08', 'latin1');
+  directory.writeUInt16BE(entries.length, 8);
+  let offset = directory.length;
+  entries.forEach(({ id, value }, index) => {
+    const at = 10 + 12 * index;
+    directory.writeUInt16BE(id, at);
+    directory.writeUInt16BE(2, at + 2);
+    directory.writeUInt32BE(value.length, at + 4);
+    if (value.length <= 4) value.copy(directory, at + 8);
+    else directory.writeUInt32BE(offset, at + 8);
+    offset += value.length;
+  });
+  return Buffer.concat([PREFIX, directory, ...entries.map(({ value }) => value)]);
+}
+
+/** A copy without the embedded thumbnail, which would still show what a crop or a blur took away. */
+export function withoutThumbnail(block: Buffer): Buffer | undefined {
+  const copy = Buffer.concat([
+    PREFIX,
+    block.subarray(block.toString('latin1', 0, 4) === 'Exif' ? PREFIX.length : 0),
+  ]);
+  const tiff = new DataView(copy.buffer, copy.byteOffset + PREFIX.length, copy.length - PREFIX.length);
+  try {
+    const littleEndian = tiff.getUint8(0) === 0x49;
+    const directory = tiff.getUint32(4, littleEndian);
+    tiff.setUint32(directory + 2 + 12 * tiff.getUint16(directory, littleEndian), 0);
+    return copy;
+  } catch {
+    return undefined;
+  }
+}

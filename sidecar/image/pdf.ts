@@ -1,0 +1,119 @@
+import { drawImage, degrees, PDFDocument, type PDFRef } from '@cantoo/pdf-lib';
+import type { Sharp } from 'sharp';
+import { invalidParameter, SidecarError } from '../errors.ts';
+import { formatBytes } from '../format-bytes.ts';
+import type { Context } from './context.ts';
+import { encode } from './encode.ts';
+import type { Source } from './input/source.ts';
+import type { TransformOptions } from './options.ts';
+import { pngChunks } from './png-chunks.ts';
+import { fromRaster, hasTransparency, type Size } from './raster.ts';
+import { animationDropped, applySteps, type Transform } from './transform.ts';
+
+const PAPER = { a4: { width: 595.28, height: 841.89 }, letter: { width: 612, height: 792 } };
+
+/** A document is put together in memory. */
+const MAX_PDF_BYTES = 300 * 1024 * 1024;
+
+/** A picture, compressed as a PDF holds it. */
+export interface PdfPicture extends Size {
+  isJpeg: boolean;
+  colour: Buffer;
+  alpha?: Buffer;
+}
+
+/** A PDF can hold a PNG's compressed rows as they are. pdf-lib would decode and compress them again, in JavaScript. */
+async function pngRows(image: Sharp): Promise<Buffer> {
+  const png = await image.png({ adaptiveFiltering: true }).toBuffer();
+  return Buffer.concat([...pngChunks(png)].filter(({ type }) => type === 'IDAT').map(({ data }) => data));
+}
+
+function paperOf({ pdfPageSize, pdfOrientation }: TransformOptions): Size | undefined {
+  if (pdfPageSize === 'auto') return undefined;
+  const { width, height } = PAPER[pdfPageSize];
+  return pdfOrientation === 'landscape' ? { width: height, height: width } : { width, height };
+}
+
+function pageFor(picture: Size, options: TransformOptions): Size {
+  const { width, height } = paperOf(options) ?? picture;
+  const maxMargin = Math.ceil(Math.min(width, height) / 2) - 1;
+  if (options.pdfMargin > maxMargin) {
+    throw invalidParameter('pdfMargin', `at most ${maxMargin} to leave room on the page`, options.pdfMargin);
+  }
+  return { width, height };
+}
+
+/** Prepares the pictures of one PDF, and stops before they outgrow the memory. */
+export class PdfPictures {
+  #bytes = 0;
+
+  async prepare(source: Source, { options, logo }: Transform, context: Context): Promise<PdfPicture> {
+    if (options.colorSpace === 'cmyk')
+      throw invalidParameter('colorSpace', 'srgb or grayscale for a PDF', 'cmyk');
+    if (options.quality ?? options.targetSizeKB) {
+      context.warn('quality and targetSizeKB were ignored: a PDF takes pdfEmbedFormat and pdfJpegQuality.');
+    }
+    if (source.frameCount > 1) context.warn(animationDropped(source.frameCount, 'PDF'));
+
+    const isJpeg = options.pdfEmbedFormat === 'jpeg';
+    const frames = await applySteps(source, { ...context, options, logo, opaque: isJpeg, frameCount: 1 });
+    const [raster] = frames;
+    pageFor(raster, options);
+    const colour = await (isJpeg
+      ? encode({ frames }, { format: 'jpeg', quality: options.pdfJpegQuality })
+      : pngRows(fromRaster(raster).removeAlpha()));
+    const alpha =
+      !isJpeg && (await hasTransparency(raster))
+        ? await pngRows(fromRaster(raster).extractChannel(3))
+        : undefined;
+
+    this.#bytes += colour.length + (alpha?.length ?? 0);
+    if (this.#bytes > MAX_PDF_BYTES) {
+      throw new SidecarError('invalid_parameter', `The PDF would be over ${formatBytes(MAX_PDF_BYTES)}.`, {
+        hint: 'Send pdfEmbedFormat=jpeg, a smaller width, or fewer images.',
+      });
+    }
+    return { width: raster.width, height: raster.height, isJpeg, colour, alpha };
+  }
+}
+
+function embed({ context }: PDFDocument, { width, height, isJpeg, colour, alpha }: PdfPicture): PDFRef {
+  const image = (bytes: Buffer, colours: 1 | 3, extra: object) =>
+    context.register(
+      context.stream(bytes, {
+        Type: 'XObject',
+        Subtype: 'Image',
+        Width: width,
+        Height: height,
+        BitsPerComponent: 8,
+        ColorSpace: colours === 3 ? 'DeviceRGB' : 'DeviceGray',
+        ...(isJpeg
+          ? { Filter: 'DCTDecode' }
+          : { Filter: 'FlateDecode', DecodeParms: { Predictor: 15, Colors: colours, Columns: width } }),
+        ...extra,
+      }),
+    );
+  return image(colour, 3, alpha ? { SMask: image(alpha, 1, {}) } : {});
+}
+
+/** A page for each picture, which is centred and shrunk to fit inside the margin. */
+export async function writePdf(pictures: PdfPicture[], options: TransformOptions): Promise<Uint8Array> {
+  const document = await PDFDocument.create({ updateMetadata: false });
+  for (const picture of pictures) {
+    const paper = pageFor(picture, options);
+    const margins = 2 * options.pdfMargin;
+    const scale = Math.min(
+      1,
+      (paper.width - margins) / picture.width,
+      (paper.height - margins) / picture.height,
+    );
+    const [width, height] = [picture.width * scale, picture.height * scale];
+    const page = document.addPage([paper.width, paper.height]);
+    const level = { rotate: degrees(0), xSkew: degrees(0), ySkew: degrees(0) };
+    const box = { x: (paper.width - width) / 2, y: (paper.height - height) / 2, width, height };
+    page.pushOperators(
+      ...drawImage(page.node.newXObject('Image', embed(document, picture)), { ...box, ...level }),
+    );
+  }
+  return document.save({ objectsPerTick: 4 });
+}
