@@ -1,0 +1,79 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I;
+
+use RuntimeException;
+use Throwable;
+use WP_Error;
+
+/** Something that went wrong, with a stable code and a translated, plain-text message for the user. */
+final class Failure extends RuntimeException {
+
+	private const STATUSES = array(
+		'invalid_request'      => 400,
+		'missing_ids'          => 400,
+		'invalid_nonce'        => 403,
+		'forbidden'            => 403,
+		'forbidden_attachment' => 403,
+		'missing_file'         => 404,
+		'missing_backup'       => 404,
+		'not_found'            => 404,
+		'busy'                 => 409,
+		'conflict'             => 409,
+		'payload_too_large'    => 413,
+		'storage_error'        => 500,
+		'unexpected_error'     => 500,
+		'transport_error'      => 502,
+		'upstream_error'       => 502,
+		'not_configured'       => 503,
+	);
+
+	public string $kind;
+
+	/** @var array<string, mixed> */
+	public array $data;
+
+	/**
+	 * @param key-of<self::STATUSES> $kind
+	 * @param array<string, mixed>   $data
+	 */
+	public function __construct( string $kind, string $message, array $data = array() ) {
+		parent::__construct( $message );
+		$this->kind = $kind;
+		$this->data = array( 'status' => self::STATUSES[ $kind ] ) + $data;
+	}
+
+	/** Wraps what other code threw, such as another plugin's hook. */
+	public static function from( Throwable $error ): self {
+		return $error instanceof self ? $error : new self( 'unexpected_error', $error->getMessage() );
+	}
+
+	/** @param mixed $received */
+	public static function invalid_field( string $field, string $allowed, $received ): self {
+		return new self(
+			'invalid_request',
+			sprintf(
+				/* translators: 1: a field's name, 2: what it may be, 3: the value that was sent. */
+				__( '"%1$s" must be %2$s, but is %3$s.', 'davix-h2i' ),
+				$field,
+				$allowed,
+				mb_substr( (string) wp_json_encode( $received, JSON_UNESCAPED_UNICODE | JSON_UNESCAPED_SLASHES ), 0, 80 )
+			),
+			array( 'field' => $field )
+		);
+	}
+
+	/** @return array{code: string, message: string} */
+	public function to_array(): array {
+		return array(
+			'code'    => 'davix_h2i_' . $this->kind,
+			'message' => $this->getMessage(),
+		);
+	}
+
+	public function to_wp_error(): WP_Error {
+		return new WP_Error( 'davix_h2i_' . $this->kind, $this->getMessage(), $this->data );
+	}
+}

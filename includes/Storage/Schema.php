@@ -1,0 +1,78 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Storage;
+
+/** Creates and upgrades a site's tables and options. */
+final class Schema {
+
+	/** Covers the tables, the options and the layout of the private folder. */
+	public const VERSION        = 1;
+	public const VERSION_OPTION = 'davix_h2i_schema_version';
+
+	public const TABLES = array(
+		'changes'      => 'id bigint(20) unsigned NOT NULL AUTO_INCREMENT,
+			attachment_id bigint(20) unsigned NOT NULL,
+			item_id bigint(20) unsigned NOT NULL,
+			stage varchar(10) NOT NULL,
+			created bigint(20) unsigned NOT NULL,
+			details longtext NOT NULL,
+			PRIMARY KEY  (id),
+			KEY attachment_id (attachment_id),
+			KEY item_id (item_id),
+			KEY stage (stage,created)',
+		'link_edits'   => 'change_id bigint(20) unsigned NOT NULL,
+			source varchar(20) NOT NULL,
+			row_id bigint(20) unsigned NOT NULL,
+			edits longtext NOT NULL,
+			PRIMARY KEY  (change_id,source,row_id)',
+		'former_files' => 'path_hash char(32) NOT NULL,
+			attachment_id bigint(20) unsigned NOT NULL,
+			path text NOT NULL,
+			size_name varchar(191) NOT NULL,
+			width int(10) unsigned NOT NULL,
+			PRIMARY KEY  (path_hash),
+			KEY attachment_id (attachment_id)',
+	);
+
+	private Database $db;
+	private Locks $locks;
+
+	public function __construct( Database $db, Locks $locks ) {
+		$this->db    = $db;
+		$this->locks = $locks;
+	}
+
+	/** Runs on every request rather than on activation alone, so that updates and each site of a network are covered. */
+	public function register(): void {
+		register_activation_hook( DAVIX_H2I_FILE, array( $this, 'upgrade' ) );
+		add_action( 'init', array( $this, 'upgrade' ), 0, 0 );
+		add_filter( 'wpmu_drop_tables', fn( array $tables ): array => array_merge( $tables, $this->table_names() ) );
+	}
+
+	public function is_installed(): bool {
+		return (int) get_option( self::VERSION_OPTION ) >= self::VERSION;
+	}
+
+	public function upgrade(): void {
+		if ( $this->is_installed() || ! $this->locks->acquire( 'schema', 10 ) ) {
+			return;
+		}
+		require_once ABSPATH . 'wp-admin/includes/upgrade.php';
+		foreach ( self::TABLES as $name => $columns ) {
+			dbDelta( "CREATE TABLE {$this->db->table( $name )} (\n$columns\n) {$this->db->charset()};" );
+		}
+		// add_option() trusts a cache that may be older than the lock, and would then overwrite the secret.
+		wp_cache_delete( 'notoptions', 'options' );
+		add_option( PrivateFolder::SECRET_OPTION, PrivateFolder::random_name(), '', false );
+		add_option( DAVIX_H2I_OPTION_API_KEY, '', '', false );
+		update_option( self::VERSION_OPTION, self::VERSION, true );
+		$this->locks->release( 'schema' );
+	}
+
+	/** @return list<string> */
+	public function table_names(): array {
+		return array_map( array( $this->db, 'table' ), array_keys( self::TABLES ) );
+	}
+}

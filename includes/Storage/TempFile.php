@@ -1,0 +1,19 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Storage;
+
+/** A file that is deleted when nothing refers to it any more. */
+final class TempFile {
+
+	public string $path;
+
+	public function __construct( string $path ) {
+		$this->path = $path;
+	}
+
+	public function __destruct() {
+		Files::remove( $this->path );
+	}
+}
