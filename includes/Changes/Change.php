@@ -1,0 +1,116 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Changes;
+
+use H2I\Failure;
+use H2I\Storage\Database;
+
+/** One change to an attachment's files. It is both the journal entry that makes it safe and a step of the history. */
+final class Change {
+
+	public const VERSION = 1;
+
+	/** The files and records are being switched. If the process dies now, the change is taken back. */
+	public const WRITING = 'writing';
+
+	/** The attachment is new; links and old files are being seen to. If the process dies now, that is finished later. */
+	public const TIDYING = 'tidying';
+
+	public const DONE = 'done';
+
+	public int $id            = 0;
+	public int $attachment_id = 0;
+	public int $item_id       = 0;
+	public string $stage      = self::WRITING;
+	public int $created       = 0;
+
+	/** The lock that its maker holds. When that is free and the change is not done, the maker has died. */
+	public string $lock = '';
+
+	/** One of create, image, h2i, rerender, sizes and restore. */
+	public string $action = '';
+	public int $user_id   = 0;
+
+	/** Null for a new attachment. */
+	public ?Snapshot $before = null;
+	public Snapshot $after;
+
+	/** @var list<string> New files that take a free name. */
+	public array $added = array();
+
+	/** @var list<string> New files that take an old file's name. */
+	public array $overwritten = array();
+
+	/** @var list<string> Old files that go. */
+	public array $retired = array();
+
+	/** Whether another attachment uses the old files too. */
+	public bool $shared = false;
+
+	/** The folder, relative to uploads, that holds the new files while they take old files' names. */
+	public string $staging = '';
+
+	/** The version that this brings back, or 0. */
+	public int $restores = 0;
+
+	/** @var array{updated: int, failed: list<string>} */
+	public array $links = array(
+		'updated' => 0,
+		'failed'  => array(),
+	);
+
+	/** @var list<string> */
+	public array $warnings = array();
+
+	public function __construct( Snapshot $after ) {
+		$this->after = $after;
+	}
+
+	/** @param array<string, string> $row */
+	public static function from_row( array $row ): self {
+		$details = json_decode( $row['details'], true );
+		if ( self::VERSION !== ( $details['version'] ?? null ) ) {
+			throw new Failure( 'conflict', __( 'This history was written by a newer version of H2I Studio. Update the plugin.', 'davix-h2i' ) );
+		}
+		$change         = new self( Snapshot::from_array( $details['after'] ) );
+		$change->before = $details['before'] ? Snapshot::from_array( $details['before'] ) : null;
+		foreach ( array_diff_key( $details, array_flip( array( 'version', 'before', 'after' ) ) ) as $key => $value ) {
+			$change->$key = $value;
+		}
+		$change->id = (int) $row['id'];
+		return $change;
+	}
+
+	/** @return array<string, scalar> */
+	public function to_row(): array {
+		return array(
+			'attachment_id' => $this->attachment_id,
+			'item_id'       => $this->item_id,
+			'stage'         => $this->stage,
+			'created'       => $this->created,
+			'details'       => Database::encode( array( 'version' => self::VERSION ) + get_object_vars( $this ) ),
+		);
+	}
+
+	/** The new state as it is while its files wait in the staging folder. */
+	public function staged(): Snapshot {
+		$state       = clone $this->after;
+		$state->file = "{$this->staging}/{$this->after->name()}";
+		if ( isset( $state->metadata['file'] ) ) {
+			$state->metadata['file'] = $state->file;
+		}
+		return $state;
+	}
+
+	public function reach( string $step ): void {
+		/**
+		 * Fires after each step of a change. The attachment is whole, old or new, at every one of them.
+		 *
+		 * @param string $step          `planned`, `backed_up`, `added`, `staged`, `overwritten`, `switched`, `announced`, `committed`, `linked` or `tidied`.
+		 * @param int    $attachment_id 0 until a new attachment exists.
+		 */
+		do_action( 'davix_h2i_change_step', $step, $this->attachment_id );
+	}
+}

@@ -1,0 +1,115 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Changes;
+
+use H2I\Operations\Recipe;
+use H2I\Storage\Files;
+use H2I\Storage\TempFile;
+
+/** The files and records that an attachment is about to get, under the names that it would like. */
+final class Draft {
+
+	/** Relative to the uploads folder. */
+	public string $folder;
+	public string $stem;
+	public string $name;
+	public string $mime;
+
+	/** @var array<string, string> Where each file's bytes are now, by name. */
+	public array $files = array();
+
+	/** @var array<string, mixed>|null */
+	public ?array $recipe = null;
+
+	/** @var array<string, mixed> */
+	public array $metadata = array();
+
+	/** The version that this brings back, or 0. */
+	public int $restores = 0;
+
+	/** @var array<string, TempFile> Held so that they last as long as the draft. */
+	private array $temp_files = array();
+
+	public function __construct( string $folder, string $stem, string $name, string $mime ) {
+		$this->folder = $folder;
+		$this->stem   = $stem;
+		$this->name   = $name;
+		$this->mime   = $mime;
+	}
+
+	public function add_temp_file( string $name, TempFile $file ): void {
+		$this->files[ $name ]            = $file->path;
+		$this->temp_files[ $file->path ] = $file;
+	}
+
+	public function is_temporary( string $path ): bool {
+		return isset( $this->temp_files[ $path ] );
+	}
+
+	public function describe_main( int $width, int $height ): void {
+		require_once ABSPATH . 'wp-admin/includes/image.php';
+		$path           = $this->files[ $this->name ];
+		$this->metadata = compact( 'width', 'height' ) + array(
+			'file'     => '',
+			'filesize' => Files::size( $path ),
+			'sizes'    => array(),
+		) + array_filter( array( 'image_meta' => wp_read_image_metadata( $path ) ) );
+	}
+
+	public function describe_size( string $size, string $file, int $width, int $height, string $mime ): void {
+		$this->metadata['sizes'][ $size ] = compact( 'file', 'width', 'height' ) + array(
+			'mime-type' => $mime,
+			'filesize'  => Files::size( $this->files[ $file ] ),
+		);
+	}
+
+	/** Makes a size the main file, and the main file the `original_image`. */
+	public function promote( string $size ): void {
+		$promoted = $this->metadata['sizes'][ $size ];
+		unset( $this->metadata['sizes'][ $size ] );
+		$this->metadata = array_replace( $this->metadata, wp_array_slice_assoc( $promoted, array( 'width', 'height', 'filesize' ) ), array( 'original_image' => $this->name ) );
+		if ( ! empty( $this->metadata['image_meta']['orientation'] ) ) {
+			$this->metadata['image_meta']['orientation'] = 1;
+		}
+		$this->name = $promoted['file'];
+		$this->mime = $promoted['mime-type'];
+	}
+
+	/** @return array<string, mixed> */
+	public function metadata(): array {
+		return isset( $this->metadata['file'] )
+			? array_replace( $this->metadata, array( 'file' => ltrim( "{$this->folder}/{$this->name}", '/' ) ) )
+			: $this->metadata + ( $this->restores ? array() : array( 'filesize' => Files::size( $this->files[ $this->name ] ) ) );
+	}
+
+	/** The same draft with "-1" or the like in every name. */
+	public function numbered( int $number ): self {
+		$rename = fn( string $name ): string => 0 === strpos( $name, $this->stem ) ? "{$this->stem}-$number" . substr( $name, strlen( $this->stem ) ) : "$number-$name";
+
+		$draft        = clone $this;
+		$draft->name  = $rename( $this->name );
+		$draft->files = array();
+		foreach ( $this->files as $name => $path ) {
+			$draft->files[ $rename( $name ) ] = $path;
+		}
+		foreach ( $this->metadata['sizes'] ?? array() as $size => $about ) {
+			$draft->metadata['sizes'][ $size ]['file'] = $rename( (string) $about['file'] );
+		}
+		if ( isset( $this->metadata['original_image'] ) ) {
+			$draft->metadata['original_image'] = $rename( $this->metadata['original_image'] );
+		}
+		return $draft;
+	}
+
+	public function snapshot(): Snapshot {
+		$state           = new Snapshot();
+		$state->file     = ltrim( "{$this->folder}/{$this->name}", '/' );
+		$state->mime     = $this->mime;
+		$state->metadata = $this->metadata();
+		// A recipe that was out of date when its version was saved stays out of date.
+		$state->recipe = $this->recipe ? $this->recipe + array( 'made' => Recipe::outline( $state ) ) : null;
+		return $state;
+	}
+}

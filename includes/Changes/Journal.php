@@ -1,0 +1,66 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Changes;
+
+use H2I\Storage\Database;
+
+/** The table of changes. */
+final class Journal {
+
+	private Database $db;
+
+	public function __construct( Database $db ) {
+		$this->db = $db;
+	}
+
+	public function begin( Change $change ): void {
+		$change->created = time();
+		$change->user_id = get_current_user_id();
+		$change->id      = $this->db->insert( 'changes', $change->to_row() );
+		$change->reach( 'planned' );
+	}
+
+	public function save( Change $change, string $stage ): void {
+		$change->stage = $stage;
+		$row           = $change->to_row();
+		$this->db->execute( 'UPDATE {changes} SET attachment_id = %d, stage = %s, details = %s WHERE id = %d', $change->attachment_id, $stage, $row['details'], $change->id );
+	}
+
+	public function remove( int $id ): void {
+		$this->db->execute( 'DELETE FROM {changes} WHERE id = %d', $id );
+		$this->db->execute( 'DELETE FROM {link_edits} WHERE change_id = %d', $id );
+	}
+
+	public function find( int $id ): ?Change {
+		return $this->where( 'id = %d', $id )[0] ?? null;
+	}
+
+	public function of_item( int $item_id ): ?Change {
+		return $this->where( 'item_id = %d', $item_id )[0] ?? null;
+	}
+
+	/** @return list<Change> Oldest first. */
+	public function of_attachment( int $attachment_id ): array {
+		return $this->where( 'attachment_id = %d ORDER BY id', $attachment_id );
+	}
+
+	/** @return list<Change> */
+	public function unfinished(): array {
+		return $this->where( 'stage IN (%s, %s) ORDER BY id', Change::WRITING, Change::TIDYING );
+	}
+
+	/** @return list<Change> */
+	public function older_than( int $time, int $limit ): array {
+		return $this->where( 'stage = %s AND created < %d ORDER BY created, id LIMIT %d', Change::DONE, $time, $limit );
+	}
+
+	/**
+	 * @param scalar ...$values
+	 * @return list<Change>
+	 */
+	private function where( string $condition, ...$values ): array {
+		return array_map( array( Change::class, 'from_row' ), $this->db->rows( "SELECT id, details FROM {changes} WHERE $condition", ...$values ) );
+	}
+}

@@ -1,0 +1,111 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Changes;
+
+use H2I\Failure;
+use H2I\Links\FormerFiles;
+use H2I\Storage\Files;
+use H2I\Storage\PrivateFolder;
+
+// phpcs:disable WordPress.NamingConventions.PrefixAllGlobals.NonPrefixedHooknameFound -- Core's own filter.
+
+/** Finds names for a draft's files that harm nobody, and works out what must be added, overwritten and retired. */
+final class Planner {
+
+	private const MOST_NUMBERS = 10000;
+
+	private FileOwners $owners;
+	private FormerFiles $former;
+
+	public function __construct( FileOwners $owners, FormerFiles $former ) {
+		$this->owners = $owners;
+		$this->former = $former;
+	}
+
+	/** The lock to hold from planning until the attachment's records name the new files. */
+	public static function lock( string $folder ): string {
+		return "folder/$folder";
+	}
+
+	/**
+	 * @param int $id 0 for a new attachment.
+	 * @return array{Change, Draft} The draft under its final names.
+	 */
+	public function plan( int $id, Draft $wish ): array {
+		$hashes = array();
+		$hash   = static function ( string $path ) use ( &$hashes ): ?string {
+			$hashes[ $path ] = $hashes[ $path ] ?? Files::hash( $path );
+			return $hashes[ $path ];
+		};
+
+		$before = $id ? Snapshot::of( $id ) : null;
+		$shared = $before ? $this->owners->shared_with_others( $id, $before ) : array();
+		// What core's editor keeps for its own "Restore original image" stays where it is.
+		$ours = $before ? array_map( array( $before, 'path' ), array_diff( $before->names(), $shared, FileOwners::editor_backups( $id ) ) ) : array();
+
+		$draft  = $this->name( $id, $wish, $ours, $hash );
+		$change = new Change( $draft->snapshot() );
+		foreach ( $draft->files as $name => $source ) {
+			$change->after->hashes[ $name ] = (string) $hash( $source );
+			$present                        = $hash( $change->after->path( $name ) );
+			if ( null === $present ) {
+				$change->added[] = $name;
+			} elseif ( $hash( $source ) !== $present ) {
+				$change->overwritten[] = $name;
+			}
+		}
+		if ( $before ) {
+			$staying = array_map( array( $change->after, 'path' ), $change->after->names() );
+			foreach ( $before->names() as $name ) {
+				$path            = $before->path( $name );
+				$before->hashes += array_filter( array( $name => $hash( $path ) ) );
+				if ( in_array( $path, $ours, true ) && ! in_array( $path, $staying, true ) ) {
+					$change->retired[] = $name;
+				}
+			}
+		}
+
+		$change->attachment_id = $id;
+		$change->before        = $before;
+		$change->shared        = $before && in_array( $before->name(), $shared, true );
+		$change->restores      = $wish->restores;
+		$change->staging       = $change->overwritten ? 'davix-h2i-staging-' . PrivateFolder::random_name() : '';
+		return array( $change, $draft );
+	}
+
+	/**
+	 * @param array<string>             $ours Paths that belong to this attachment alone.
+	 * @param callable(string): ?string $hash
+	 */
+	private function name( int $id, Draft $wish, array $ours, callable $hash ): Draft {
+		for ( $number = 0; $number < self::MOST_NUMBERS; $number++ ) {
+			$draft = $number ? $wish->numbered( $number ) : $wish;
+			$state = $draft->snapshot();
+			foreach ( $draft->files as $name => $source ) {
+				$path = $state->path( $name );
+				if ( $path === $source || in_array( $path, $ours, true ) ) {
+					continue;
+				}
+				// A restore may come back to a shared file that is still there.
+				$is_usable = Files::exists( $path ) ? $draft->restores && $hash( $path ) === $hash( $source ) : $this->is_free( $id, $state, $name );
+				if ( ! $is_usable ) {
+					continue 2;
+				}
+			}
+			return $draft;
+		}
+		throw new Failure( 'storage_error', __( 'No free file name could be found.', 'davix-h2i' ) );
+	}
+
+	private function is_free( int $id, Snapshot $state, string $name ): bool {
+		$former_owner = $this->former->owner( $state->relative( $name ) );
+		if ( $former_owner ) {
+			return $former_owner === $id;
+		}
+		// Offload plugins answer here for names that are taken remotely.
+		return $state->name() !== $name
+			|| apply_filters( 'wp_unique_filename', $name, '.' . Files::extension( $name ), dirname( $state->path( $name ) ), null, array(), '' ) === $name;
+	}
+}

@@ -1,0 +1,128 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Changes;
+
+use H2I\Failure;
+use H2I\Media\Attachment;
+use H2I\Storage\Files;
+use H2I\Storage\Locks;
+
+/**
+ * Gives an attachment new files: write, switch, tidy. Its records name a whole set of files at every moment.
+ *
+ * Files that keep their names cannot all be swapped at once. So the records first move to a complete copy
+ * in a staging folder, the names are overwritten behind their back, and then the records move home.
+ */
+final class Replacer {
+
+	private Locks $locks;
+	private Planner $planner;
+	private Journal $journal;
+	private Backups $backups;
+	private Records $records;
+	private Finisher $finisher;
+
+	public function __construct( Locks $locks, Planner $planner, Journal $journal, Backups $backups, Records $records, Finisher $finisher ) {
+		$this->locks    = $locks;
+		$this->planner  = $planner;
+		$this->journal  = $journal;
+		$this->backups  = $backups;
+		$this->records  = $records;
+		$this->finisher = $finisher;
+	}
+
+	public static function lock( int $id ): string {
+		return "attachment/$id";
+	}
+
+	/**
+	 * Runs work on an attachment, as it is now, while nothing else of ours can change it.
+	 *
+	 * @template T
+	 * @param callable(Attachment): T $work
+	 * @return T
+	 */
+	public function exclusively( int $id, callable $work ) {
+		Attachment::open( $id );
+		return $this->locks->with(
+			self::lock( $id ),
+			function () use ( $id, $work ) {
+				$this->finisher->settle_abandoned( self::lock( $id ) );
+				Finisher::forget_cached( $id );
+				return $work( Attachment::open( $id ) );
+			}
+		);
+	}
+
+	/** Call this from inside exclusively(). */
+	public function replace( Attachment $attachment, Draft $wish, string $action, int $item_id ): Change {
+		$state = Snapshot::of( $attachment->id );
+		if ( path_is_absolute( $state->file ) || 0 !== validate_file( $state->file ) || wp_is_stream( $state->file ) ) {
+			throw new Failure( 'conflict', __( 'This file is not in the uploads folder, so it cannot be replaced. Save a copy instead.', 'davix-h2i' ) );
+		}
+		// A restore is also the way back from a lost file.
+		if ( ! $wish->restores && ! Files::exists( $state->path( $state->name() ) ) ) {
+			throw new Failure( 'missing_file', __( 'This file is not on this server, so no backup can be made and it cannot be replaced.', 'davix-h2i' ) );
+		}
+
+		return $this->finisher->guard(
+			self::lock( $attachment->id ),
+			function () use ( $attachment, $wish, $action, $item_id ): Change {
+				$change = $this->locks->with( Planner::lock( $wish->folder ), fn(): Change => $this->write( $attachment->id, $wish, $action, $item_id ) );
+				$this->finisher->commit( $change );
+				return $change;
+			}
+		);
+	}
+
+	private function write( int $id, Draft $wish, string $action, int $item_id ): Change {
+		list( $change, $draft ) = $this->planner->plan( $id, $wish );
+
+		$change->action  = $action;
+		$change->item_id = $item_id;
+		$change->lock    = self::lock( $id );
+		$this->journal->begin( $change );
+
+		$this->back_up( $change );
+		$change->reach( 'backed_up' );
+
+		self::place( $draft, $change->after, $change->added );
+		$change->reach( 'added' );
+
+		if ( $change->overwritten ) {
+			self::place( $draft, $change->staged(), array_keys( $draft->files ) );
+			$this->records->write( $id, $change->staged(), $change->id );
+			$change->reach( 'staged' );
+			foreach ( $change->overwritten as $name ) {
+				self::place( $draft, $change->after, array( $name ) );
+				$change->reach( 'overwritten' );
+			}
+		}
+
+		$this->records->write( $id, $change->after, $change->id );
+		$change->reach( 'switched' );
+		return $change;
+	}
+
+	/** @param list<string> $names */
+	public static function place( Draft $draft, Snapshot $state, array $names ): void {
+		Files::make_folder( dirname( $state->path( $state->name() ) ) );
+		foreach ( $names as $name ) {
+			Files::put( $draft->files[ $name ], $state->path( $name ), $draft->is_temporary( $draft->files[ $name ] ) );
+		}
+	}
+
+	private function back_up( Change $change ): void {
+		$before = $change->before ?? new Snapshot();
+		$source = $change->after->recipe['source']['blob'] ?? '';
+		foreach ( $before->hashes as $name => $hash ) {
+			// A file that stays as it is gets its backup when a later change takes it away.
+			$stays = ( $change->after->hashes[ $name ] ?? '' ) === $hash && ( 'sizes' === $change->action || Backups::blob( $hash, $name ) !== $source );
+			if ( ! $stays ) {
+				$this->backups->keep( $change->attachment_id, $before->path( $name ), $hash, in_array( $name, array_merge( $change->retired, $change->overwritten ), true ) );
+			}
+		}
+	}
+}

@@ -1,0 +1,51 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Media;
+
+use H2I\Failure;
+
+/** Capability checks that also serve work without a browser. */
+final class Access {
+
+	/** Held while work runs for the server's operator, who has no user: WP-CLI without --user, and the jobs that it starts. */
+	private const OPERATOR_FILTER = 'davix_h2i_is_operator';
+
+	/** @param mixed ...$args */
+	public static function can( string $capability, ...$args ): bool {
+		return ( ! is_user_logged_in() && has_filter( self::OPERATOR_FILTER ) ) || current_user_can( $capability, ...$args );
+	}
+
+	public static function require( string $capability ): void {
+		if ( ! self::can( $capability ) ) {
+			/* translators: %s: the name of a capability. */
+			throw new Failure( 'forbidden', sprintf( __( 'You are not allowed to do that: it needs the capability %s.', 'davix-h2i' ), $capability ) );
+		}
+	}
+
+	/**
+	 * Runs work with a user's rights; user 0 is the operator. A user who has been deleted has no rights.
+	 *
+	 * @template T
+	 * @param callable(): T $work
+	 * @return T
+	 */
+	public static function as_user( int $user_id, callable $work ) {
+		if ( $user_id && ! get_userdata( $user_id ) ) {
+			throw new Failure( 'forbidden', __( 'The user who started this no longer exists.', 'davix-h2i' ) );
+		}
+		$previous = get_current_user_id();
+		$mark     = static fn(): bool => true;
+		// Through user 0, since WordPress would otherwise keep the capabilities that it loaded earlier.
+		wp_set_current_user( 0 );
+		wp_set_current_user( $user_id );
+		add_filter( self::OPERATOR_FILTER, $mark );
+		try {
+			return $work();
+		} finally {
+			remove_filter( self::OPERATOR_FILTER, $mark );
+			wp_set_current_user( $previous );
+		}
+	}
+}
