@@ -1,0 +1,146 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Operations;
+
+use H2I\Changes\Change;
+use H2I\Changes\Creator;
+use H2I\Changes\Draft;
+use H2I\Changes\Replacer;
+use H2I\Changes\Snapshot;
+use H2I\Failure;
+use H2I\Media\Attachment;
+use H2I\Media\Formats;
+use H2I\Media\SubSizes;
+use H2I\Storage\Files;
+
+/** Puts a rendition into the library with its sub-sizes, as a copy or in its source's place. */
+final class Publisher {
+
+	private SubSizes $sizes;
+	private Replacer $replacer;
+	private Creator $creator;
+
+	public function __construct( SubSizes $sizes, Replacer $replacer, Creator $creator ) {
+		$this->sizes    = $sizes;
+		$this->replacer = $replacer;
+		$this->creator  = $creator;
+	}
+
+	/**
+	 * @param string                                         $action What the history calls this.
+	 * @param callable(Attachment): array{Rendition, Recipe} $make   Runs while no other change to the attachment can.
+	 * @return array<string, mixed>
+	 */
+	public function publish( int $id, Output $output, string $action, callable $make ): array {
+		return $this->replacer->exclusively(
+			$id,
+			function ( Attachment $source ) use ( $output, $action, $make ): array {
+				list( $rendition, $recipe ) = $make( $source );
+				$original_bytes             = $source->bytes();
+				if ( $output->only_if_smaller && $rendition->bytes >= $original_bytes ) {
+					/* translators: 1: a file size, 2: a file size. */
+					return self::skipped( $source, sprintf( __( 'The original was kept: it is %1$s, and the result would be %2$s.', 'davix-h2i' ), size_format( $original_bytes, 1 ), size_format( $rendition->bytes, 1 ) ) );
+				}
+				$change = $output->replaces
+					? $this->replacer->replace( $source, $this->draft_in_place( $source, $rendition, $recipe, $output ), $action, $output->item_id )
+					: $this->create( $rendition, $recipe, $output, $source );
+				return self::result( $source->id, $change, $original_bytes, $rendition->warnings );
+			}
+		);
+	}
+
+	/** @return array<string, mixed> */
+	public function publish_new( Rendition $rendition, Recipe $recipe, Output $output ): array {
+		return self::result( 0, $this->create( $rendition, $recipe, $output, null ), null, $rendition->warnings );
+	}
+
+	/**
+	 * The answer for an attachment that was changed or made.
+	 *
+	 * @param list<string> $warnings
+	 * @return array<string, mixed>
+	 */
+	public static function result( int $id, Change $change, ?int $original_bytes, array $warnings = array() ): array {
+		$result = self::describe( $id, Attachment::open( $change->attachment_id ), $original_bytes, array_merge( $warnings, $change->warnings ) );
+		if ( $change->before ) {
+			$result['previous_version'] = $change->id;
+			$result['links']            = $change->links;
+		}
+
+		/**
+		 * Fires when an operation has made or changed an attachment.
+		 *
+		 * @param array<string, mixed> $result The item as the REST API reports it.
+		 */
+		do_action( 'davix_h2i_operation_finished', $result );
+		return $result;
+	}
+
+	/**
+	 * The answer for an attachment that was left as it is.
+	 *
+	 * @return array<string, mixed>
+	 */
+	public static function skipped( Attachment $source, string $reason ): array {
+		return array( 'skipped' => true ) + self::describe( $source->id, $source, $source->bytes(), array( $reason ) );
+	}
+
+	/**
+	 * @param list<string> $warnings
+	 * @return array<string, mixed>
+	 */
+	private static function describe( int $id, Attachment $result, ?int $original_bytes, array $warnings ): array {
+		$about = $result->describe();
+		return array(
+			'id'             => $id,
+			'ok'             => true,
+			'attachment_id'  => $result->id,
+			'url'            => (string) wp_get_attachment_url( $result->id ),
+			'edit_url'       => admin_url( "post.php?post={$result->id}&action=edit" ),
+			'width'          => $about['width'],
+			'height'         => $about['height'],
+			'format'         => Formats::of_mime( $about['mime'] ) ?? Files::extension( $about['filename'] ),
+			'bytes'          => $about['bytes'],
+			'original_bytes' => $original_bytes,
+			'warnings'       => $warnings,
+		);
+	}
+
+	private function draft_in_place( Attachment $source, Rendition $rendition, Recipe $recipe, Output $output ): Draft {
+		if ( 'pdf' === $rendition->format ? 'application/pdf' !== $source->post->post_mime_type : ! $source->is_image() ) {
+			throw new Failure( 'invalid_request', __( 'An image can only be replaced by an image, and a PDF by a PDF. Save a copy instead.', 'davix-h2i' ) );
+		}
+		$state = Snapshot::of( $source->id );
+		$stem  = $output->prefix . $state->stem();
+		// The same format keeps the same URL.
+		$same = '' === $output->prefix && Formats::of_path( $state->file ) === $rendition->format;
+		return $this->draft( $state->folder(), $stem, $same ? wp_basename( $state->file ) : null, $rendition, $recipe, $source->id );
+	}
+
+	private function create( Rendition $rendition, Recipe $recipe, Output $output, ?Attachment $source ): Change {
+		$uploads = wp_upload_dir();
+		if ( $uploads['error'] ) {
+			throw new Failure( 'storage_error', Attachment::plain_text( $uploads['error'] ) );
+		}
+		/* translators: %s: an attachment's title. */
+		$title = $output->title ?? ( $source ? sprintf( __( '%s (copy)', 'davix-h2i' ), $source->title() ) : __( 'Rendered HTML', 'davix-h2i' ) );
+		$stem  = $source ? Snapshot::of( $source->id )->stem() : str_replace( '.', '-', urldecode( sanitize_title( $title, 'h2i' ) ) );
+		// Through core's filter for names, which needs an extension to go by.
+		$stem = Files::stem( sanitize_file_name( mb_substr( $stem, 0, 50 ) . $output->suffix . '.png' ) );
+		return $this->creator->create( $this->draft( trim( $uploads['subdir'], '/' ), $stem, null, $rendition, $recipe, 0 ), $title, $source, $output->item_id );
+	}
+
+	private function draft( string $folder, string $stem, ?string $name, Rendition $rendition, Recipe $recipe, int $id ): Draft {
+		$format        = Formats::ALL[ $rendition->format ];
+		$draft         = new Draft( $folder, $stem, $name ?? "$stem.{$format['extension']}", $format['mime'] );
+		$draft->recipe = $recipe->to_array();
+		$draft->add_temp_file( $draft->name, $rendition->file );
+		if ( $rendition->width && $rendition->height ) {
+			$draft->describe_main( $rendition->width, $rendition->height );
+			$this->sizes->add_to( $draft, $rendition->file->path, $rendition->width, $rendition->height, $id );
+		}
+		return $draft;
+	}
+}

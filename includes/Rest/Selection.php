@@ -1,0 +1,65 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Rest;
+
+use H2I\Analysis\Analyzer;
+use H2I\Failure;
+use H2I\Media\Attachment;
+use H2I\TimeLimit;
+use Throwable;
+
+/** The attachments that a request names. One that the user may not edit refuses the whole request before any work. */
+final class Selection {
+
+	/**
+	 * @param list<int> $ids
+	 * @return non-empty-list<Attachment>
+	 */
+	public static function open( array $ids ): array {
+		if ( ! $ids ) {
+			throw new Failure( 'missing_ids', __( 'Choose at least one attachment: "ids" holds none.', 'davix-h2i' ) );
+		}
+		if ( count( $ids ) > Analyzer::MAX_FILES ) {
+			/* translators: 1: a number of files, 2: the limit. */
+			throw new Failure( 'payload_too_large', sprintf( __( '%1$d attachments were chosen, and one request takes at most %2$d.', 'davix-h2i' ), count( $ids ), Analyzer::MAX_FILES ) );
+		}
+		_prime_post_caches( $ids, false );
+		return array_map( array( Attachment::class, 'open' ), $ids );
+	}
+
+	/**
+	 * Works on each. With one attachment a failure is the request's; with several it is that item's.
+	 *
+	 * @param list<Attachment>                           $attachments
+	 * @param callable(Attachment): array<string, mixed> $work
+	 * @return array{results: list<array<string, mixed>>}
+	 */
+	public static function each( array $attachments, callable $work ): array {
+		if ( 1 === count( $attachments ) ) {
+			return array( 'results' => array( $work( $attachments[0] ) ) );
+		}
+		$results = array();
+		$outage  = null;
+		foreach ( $attachments as $attachment ) {
+			try {
+				// A sidecar that is down is not waited for once per item.
+				if ( $outage ) {
+					throw $outage;
+				}
+				TimeLimit::restart();
+				$results[] = $work( $attachment );
+			} catch ( Throwable $error ) {
+				$failure   = Failure::from( $error );
+				$outage    = 'transport_error' === $failure->kind ? $failure : null;
+				$results[] = array(
+					'id'    => $attachment->id,
+					'ok'    => false,
+					'error' => $failure->to_array(),
+				);
+			}
+		}
+		return compact( 'results' );
+	}
+}

@@ -1,0 +1,31 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Rest;
+
+use H2I\Analysis\Analyzer;
+use H2I\Analysis\Reports;
+use H2I\Input;
+
+/** The Tools tab's route. */
+final class ToolsController {
+
+	private Analyzer $analyzer;
+	private Reports $reports;
+
+	public function __construct( Analyzer $analyzer, Reports $reports ) {
+		$this->analyzer = $analyzer;
+		$this->reports  = $reports;
+	}
+
+	public function register( Router $router ): void {
+		$router->add( 'POST', 'tools/analyze', array( $this, 'analyze' ) );
+	}
+
+	/** @return array<string, mixed> */
+	public function analyze( Input $input ): array {
+		$analysis = $this->analyzer->analyze( Selection::open( $input->ids( 'ids' ) ), $input );
+		return $analysis + $this->reports->keep( $analysis );
+	}
+}
