@@ -1,0 +1,102 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Admin;
+
+use H2I\Analysis\Analyzer;
+use H2I\Operations\Chips;
+use H2I\Operations\Tokens;
+use H2I\Settings\Field;
+use H2I\Settings\Options;
+
+/** What the modal needs to know. It comes from the options alone, so a sidecar that is down slows no page. */
+final class ModalConfig {
+
+	private Options $options;
+
+	public function __construct( Options $options ) {
+		$this->options = $options;
+	}
+
+	/** @return array<string, mixed> */
+	public function to_array(): array {
+		$image = $this->options->get( 'image_defaults' );
+		$tools = $this->options->get( 'tools_defaults' );
+		return array(
+			'connected'       => $this->options->is_connected(),
+			'settingsUrl'     => current_user_can( 'manage_options' ) ? SettingsPage::url() : null,
+			'chips'           => self::chips(),
+			'tokens'          => self::tokens(),
+			'sizePresets'     => self::size_presets(),
+			'hashTypes'       => Field::list_options( Analyzer::hash_types() ),
+			'similarityModes' => Field::list_options( Analyzer::similarity_modes() ),
+			'codeEditor'      => array(
+				'html' => self::code_editor( 'html' ),
+				'css'  => self::code_editor( 'css' ),
+			),
+			'defaults'        => array(
+				'image' => array( 'fields' => (object) $image['fields'] ) + $image,
+				'h2i'   => $this->options->get( 'h2i_defaults' ),
+				'tools' => array(
+					'hash'       => (bool) $tools['hash'],
+					'similarity' => (bool) $tools['similarity'],
+				) + $tools,
+			),
+			'limits'          => array(
+				'maxFiles'     => Analyzer::MAX_FILES,
+				'h2iPayloadKb' => (int) $this->options->get( 'h2i_max_payload_kb' ),
+			),
+		);
+	}
+
+	/**
+	 * Loads CodeMirror. Its linters are off: they know neither tokens nor today's CSS.
+	 *
+	 * @return array<string, mixed>|false False if the user has turned highlighting off.
+	 */
+	public static function code_editor( string $language ) {
+		return wp_enqueue_code_editor(
+			array(
+				'type'       => "text/$language",
+				'codemirror' => array(
+					'lint'           => false,
+					'indentUnit'     => 2,
+					'indentWithTabs' => false,
+				),
+			)
+		);
+	}
+
+	/** @return list<array<string, mixed>> */
+	private static function chips(): array {
+		$chips = array();
+		foreach ( Chips::all() as $name => $chip ) {
+			$chips[] = compact( 'name' ) + array( 'fields' => array_map( static fn( Field $field ): array => $field->to_array(), $chip['fields'] ) ) + $chip;
+		}
+		return $chips;
+	}
+
+	/** @return list<array{token: string, label: string}> */
+	private static function tokens(): array {
+		$tokens = array();
+		foreach ( Tokens::labels() as $name => $label ) {
+			$token    = '{{' . $name . '}}';
+			$tokens[] = compact( 'token', 'label' );
+		}
+		return $tokens;
+	}
+
+	/** @return list<array{label: string, width: int, height: int}> */
+	private static function size_presets(): array {
+		$preset = static fn( string $label, int $width, int $height ): array => compact( 'label', 'width', 'height' );
+		return array(
+			$preset( __( 'Social card', 'davix-h2i' ), 1200, 630 ),
+			$preset( __( 'Square post', 'davix-h2i' ), 1080, 1080 ),
+			$preset( __( 'Portrait post', 'davix-h2i' ), 1080, 1350 ),
+			$preset( __( 'Story', 'davix-h2i' ), 1080, 1920 ),
+			$preset( __( 'Video thumbnail', 'davix-h2i' ), 1280, 720 ),
+			$preset( __( 'Full HD', 'davix-h2i' ), 1920, 1080 ),
+		);
+	}
+}

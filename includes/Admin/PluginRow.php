@@ -1,0 +1,30 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Admin;
+
+/** The plugin's links on the Plugins screen. */
+final class PluginRow {
+
+	public static function register(): void {
+		$plugin = plugin_basename( DAVIX_H2I_FILE );
+		add_filter( "plugin_action_links_$plugin", static fn( array $links ): array => array_merge( array( self::link( SettingsPage::url(), __( 'Settings', 'davix-h2i' ) ) ), $links ) );
+		add_filter(
+			'plugin_row_meta',
+			static fn( array $links, string $file ): array => $plugin !== $file ? $links : array_merge(
+				$links,
+				array(
+					self::link( SettingsPage::url( 'help' ) . '#documentation', __( 'Documentation', 'davix-h2i' ) ),
+					self::link( SettingsPage::url( 'help' ) . '#support', __( 'Support', 'davix-h2i' ) ),
+				)
+			),
+			10,
+			2
+		);
+	}
+
+	private static function link( string $url, string $text ): string {
+		return sprintf( '<a href="%s">%s</a>', esc_url( $url ), esc_html( $text ) );
+	}
+}
