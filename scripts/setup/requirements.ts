@@ -1,0 +1,86 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { findCommand } from './commands.ts';
+
+export type Purpose = 'build' | 'start' | 'test' | 'bench';
+
+export interface Requirement {
+  what: string;
+  isPresent: () => boolean;
+  /** Debian or Ubuntu packages that provide it. The first one that apt offers is taken. */
+  packages: string[];
+}
+
+const succeeds = (command: string, ...args: string[]): boolean => spawnSync(command, args).status === 0;
+
+const command = (what: string, names: string[], ...packages: string[]): Requirement => ({
+  what,
+  isPresent: () => findCommand(...names) !== undefined,
+  packages,
+});
+
+const phpExtension = (name: string, debianName = name): Requirement => ({
+  what: `PHP's ${name} extension`,
+  isPresent: () => succeeds('php', '-r', `exit(extension_loaded('${name}') ? 0 : 1);`),
+  packages: [`php-${debianName}`],
+});
+
+const font = (family: string, debianPackage: string): Requirement => ({
+  what: `the font ${family}`,
+  isPresent: () => succeeds('fc-list', '--quiet', family),
+  packages: [debianPackage],
+});
+
+const photos = (file: string, debianPackage: string): Requirement => ({
+  what: 'photos to measure with',
+  isPresent: () => existsSync(`/usr/share/backgrounds/${file}`),
+  packages: [debianPackage],
+});
+
+const BROWSERS = [
+  'chromium-headless-shell',
+  'chrome-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+];
+
+/** The browser that the owner named, or else the system's. */
+export const findBrowser = (): string | undefined => process.env.H2I_CHROMIUM || findCommand(...BROWSERS);
+
+const TO_START: Requirement[] = [
+  command('PHP', ['php'], 'php-cli'),
+  phpExtension('mysqli', 'mysql'),
+  phpExtension('curl'),
+  phpExtension('gd'),
+  phpExtension('mbstring'),
+  phpExtension('xml'),
+  command('the MariaDB server', ['mariadbd'], 'mariadb-server-core'),
+  command("MariaDB's set-up tools", ['my_print_defaults'], 'mariadb-client-core'),
+  {
+    what: 'Chromium',
+    isPresent: () => findBrowser() !== undefined,
+    packages: ['chromium-headless-shell', 'chromium', 'chromium-browser'],
+  },
+  command('fontconfig', ['fc-list'], 'fontconfig'),
+  font('Liberation Sans', 'fonts-liberation'),
+  font('Noto Sans Arabic', 'fonts-noto-core'),
+  font('Noto Sans CJK JP', 'fonts-noto-cjk'),
+  font('Noto Color Emoji', 'fonts-noto-color-emoji'),
+];
+
+const TO_TEST: Requirement[] = [...TO_START, command('Poppler', ['pdftoppm'], 'poppler-utils')];
+
+export const REQUIREMENTS: Record<Purpose, Requirement[]> = {
+  build: [],
+  start: TO_START,
+  test: TO_TEST,
+  bench: [
+    ...TO_TEST,
+    command('SSIMULACRA', ['ssimulacra_main'], 'libjxl-devtools'),
+    photos('mate/nature', 'mate-backgrounds'),
+    photos('Bridge_by_Sander_Klootwijk.jpg', 'lomiri-wallpapers-16.04'),
+    photos('Kleiber_by_Lukas_Baubkus.jpg', 'lomiri-wallpapers-20.04'),
+  ],
+};

@@ -1,0 +1,154 @@
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { run } from '../setup/commands.ts';
+import { BUILT_SIDECAR } from '../setup/paths.ts';
+import { type Progress, SetupError } from '../setup/report.ts';
+import { coreVersion } from '../setup/wordpress-core.ts';
+import { createDatabase, startDatabase } from './database.ts';
+import { type Home, writePrivate } from './home.ts';
+import { acceptsConnections, LOOPBACK } from './ports.ts';
+import { drawSamples } from './samples.ts';
+import { type Service, startService } from './service.ts';
+import { type Constants, copyWordPress, writeConfig } from './wordpress-files.ts';
+
+export interface SiteOptions {
+  home: Home;
+  /** The folder of a WordPress core, which is only read. */
+  core: string;
+  sitePort: number;
+  sidecarPort: number;
+  progress: Progress;
+  /** Whether a new site gets the sample pictures. */
+  samples: boolean;
+  /** More constants for wp-config.php. */
+  constants?: Constants;
+}
+
+/** What site.json holds. */
+export interface SiteDetails {
+  siteUrl: string;
+  adminUser: string;
+  adminPassword: string;
+  sidecarUrl: string;
+  apiKey: string;
+}
+
+const PHP_SETTINGS = {
+  memory_limit: '128M',
+  upload_max_filesize: '100M',
+  post_max_size: '110M',
+  max_execution_time: '300',
+  'opcache.revalidate_freq': '0',
+};
+
+const beside = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+
+/** MariaDB, WordPress and the sidecar, on loopback. `stop` may be called at any moment, also during `start`. */
+export class LocalSite {
+  readonly details: SiteDetails;
+  readonly #options: SiteOptions;
+  readonly #services: Service[] = [];
+  #stopping: Promise<void> | undefined;
+
+  constructor(options: SiteOptions) {
+    this.#options = options;
+    this.details = {
+      siteUrl: `http://${LOOPBACK}:${options.sitePort}`,
+      adminUser: 'admin',
+      adminPassword: options.home.secrets.adminPassword,
+      sidecarUrl: `http://${LOOPBACK}:${options.sidecarPort}`,
+      apiKey: options.home.secrets.apiKey,
+    };
+  }
+
+  async start(): Promise<void> {
+    const { home, progress } = this.#options;
+    if (await acceptsConnections({ path: home.socket })) {
+      throw new SetupError(
+        `A site is already running from ${home.path}. Stop it, or choose another H2I_HOME.`,
+      );
+    }
+    rmSync(home.siteFile, { force: true });
+
+    progress('Starting the sidecar');
+    await Promise.all([this.#launch(() => this.#startSidecar()), this.#startWordPress()]);
+    writePrivate(home.siteFile, `${JSON.stringify(this.details, null, 2)}\n`);
+  }
+
+  /** Settles when any of the servers ends. */
+  ended(): Promise<SetupError> {
+    return Promise.race(this.#services.map((service) => service.ended));
+  }
+
+  stop(): Promise<void> {
+    this.#stopping ??= (async () => {
+      if (this.#services.length > 0) rmSync(this.#options.home.siteFile, { force: true });
+      for (const service of this.#services.toReversed()) await service.stop();
+    })();
+    return this.#stopping;
+  }
+
+  async #launch(start: () => Service): Promise<void> {
+    if (this.#stopping) throw new SetupError('Stopped.');
+    const service = start();
+    this.#services.push(service);
+    await service.ready;
+  }
+
+  #startSidecar(): Service {
+    const { home, sidecarPort } = this.#options;
+    return startService({
+      name: 'The sidecar',
+      command: [process.execPath, BUILT_SIDECAR],
+      env: {
+        H2I_HOST: LOOPBACK,
+        H2I_PORT: String(sidecarPort),
+        H2I_API_KEY: home.secrets.apiKey,
+        H2I_DATA_DIR: join(home.path, 'sidecar'),
+      },
+      log: join(home.logs, 'sidecar.log'),
+      isReady: () => acceptsConnections({ host: LOOPBACK, port: sidecarPort }),
+    });
+  }
+
+  async #startWordPress(): Promise<void> {
+    const { home, core, sitePort, progress, constants = {} } = this.#options;
+    progress('Starting MariaDB');
+    await createDatabase(home);
+    await this.#launch(() => startDatabase(home));
+
+    progress(`Starting WordPress ${coreVersion(core)}`);
+    copyWordPress(home, core);
+    writeConfig(home, this.details.siteUrl, constants);
+    await this.#install();
+    await this.#launch(() =>
+      startService({
+        name: "PHP's web server",
+        command: [
+          'php',
+          ...Object.entries(PHP_SETTINGS).map(([name, value]) => `-d${name}=${value}`),
+          ...['-S', `${LOOPBACK}:${sitePort}`, '-t', home.wordpress, beside('router.php')],
+        ],
+        env: { PHP_CLI_SERVER_WORKERS: '6' },
+        log: join(home.logs, 'web-server.log'),
+        isReady: () => acceptsConnections({ host: LOOPBACK, port: sitePort }),
+      }),
+    );
+  }
+
+  async #install(): Promise<void> {
+    const { home, sitePort, progress } = this.#options;
+    const folder = join(home.path, 'samples');
+    const wantsSamples = this.#options.samples && !existsSync(join(home.wordpress, 'wp-content/uploads'));
+    if (wantsSamples) progress('Adding sample pictures');
+    const samples = wantsSamples ? await drawSamples(folder) : [];
+
+    const orders = { ...this.details, root: home.wordpress, host: `${LOOPBACK}:${sitePort}`, samples };
+    const printed = await run('php', [beside('install.php')], { input: JSON.stringify(orders) });
+    rmSync(folder, { recursive: true, force: true });
+    // WordPress reports some failures, a lost database among them, with a page and status 0.
+    if (!printed.endsWith('ready'))
+      throw new SetupError(`WordPress could not be set up:\n${printed.slice(-2000)}`);
+  }
+}

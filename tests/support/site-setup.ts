@@ -1,0 +1,45 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { TestProject } from 'vitest/node';
+import { provideCore } from '../../scripts/setup/wordpress-core.ts';
+import { openHome } from '../../scripts/site/home.ts';
+import { LocalSite, type SiteDetails } from '../../scripts/site/local-site.ts';
+import { freePort } from '../../scripts/site/ports.ts';
+
+export type TestSite = SiteDetails & { home: string; root: string };
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    site: TestSite;
+  }
+}
+
+/** Starts a new, empty site from the last build. WP-Cron runs only when a test asks for it. */
+export async function startTemporarySite() {
+  const home = openHome(mkdtempSync(join(tmpdir(), 'h2i-site-')));
+  const site = new LocalSite({
+    home,
+    core: await provideCore(console.log),
+    sitePort: await freePort(),
+    sidecarPort: await freePort(),
+    progress: () => {},
+    samples: false,
+    constants: { DISABLE_WP_CRON: true },
+  });
+  const stop = async () => {
+    await site.stop();
+    rmSync(home.path, { recursive: true, force: true });
+  };
+  await site.start().catch(async (error) => {
+    await stop();
+    throw error;
+  });
+  return { site: { ...site.details, home: home.path, root: home.wordpress }, stop };
+}
+
+export default async function setUp(project: TestProject) {
+  const { site, stop } = await startTemporarySite();
+  project.provide('site', site);
+  return stop;
+}
