@@ -4,8 +4,6 @@ import type { Config } from './config';
 declare global {
   interface MediaModel {
     id: number;
-    get(name: 'sizes'): Record<string, { url: string }> | undefined;
-    set(name: 'sizes', value: object): void;
     fetch(): PromiseLike<unknown>;
   }
 

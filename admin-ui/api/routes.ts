@@ -30,6 +30,8 @@ export interface Preview {
 export interface Generated extends Preview {
   attachment_id: number;
   edit_url: string;
+  /** Nothing was saved, and `warnings` says why. */
+  skipped?: boolean;
 }
 
 export interface ImageRequest {
@@ -47,6 +49,7 @@ export interface RenderRequest {
   format: string;
   pdfFormat?: string;
   pdfLandscape?: boolean;
+  title?: string;
 }
 
 export interface AnalysisRequest {
@@ -93,8 +96,10 @@ async function postForOne<Item>(path: string, data: object, signal?: AbortSignal
 export const previewImage = (image: ImageRequest, signal: AbortSignal): Promise<Preview> =>
   postForOne('/image/preview', image, signal);
 
-export const generateImage = (image: ImageRequest, output: Output): Promise<Generated> =>
-  postForOne('/image/generate', { ...image, output });
+export const generateImage = (
+  image: ImageRequest,
+  output: Output & { only_if_smaller?: boolean },
+): Promise<Generated> => postForOne('/image/generate', { ...image, output });
 
 export const previewRender = (render: RenderRequest, signal: AbortSignal): Promise<Preview> =>
   postForOne('/h2i/preview', render, signal);

@@ -1,10 +1,16 @@
 import { Spinner } from '@wordpress/components';
 import { __, sprintf } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
+import type { Generated } from '../api/routes';
 import { FileFacts, SizeChange } from '../components/FileFacts';
 import { Thumbnail } from '../components/Thumbnail';
 import { nameOf } from '../text/files';
 import type { Item } from './useBatch';
+
+function outcome({ skipped, id, attachment_id }: Generated): string {
+  if (skipped) return __('Left as it was', 'davix-h2i');
+  return attachment_id === id ? __('Replaced', 'davix-h2i') : __('Added to the library', 'davix-h2i');
+}
 
 interface Props {
   item: Item;
@@ -13,15 +19,11 @@ interface Props {
 }
 
 export function BatchItem({ item, hasEnded, showsSaving }: Props): ReactElement {
-  const name = item.attachment ? nameOf(item.attachment) : __('New file', 'davix-h2i');
+  const name = item.attachment ? nameOf(item.attachment) : item.title || __('New file', 'davix-h2i');
   const result = item.status === 'done' ? item.result : undefined;
   return (
     <li className={`davix-h2i-item is-${item.status}`}>
-      {result && result.format !== 'pdf' ? (
-        <img className="davix-h2i-thumbnail" src={result.url} alt="" loading="lazy" />
-      ) : (
-        <Thumbnail attachment={result ? undefined : item.attachment} />
-      )}
+      <Thumbnail attachment={item.attachment} />
       <div className="davix-h2i-item__text">
         <strong>
           <bdi>{name}</bdi>
@@ -41,12 +43,12 @@ export function BatchItem({ item, hasEnded, showsSaving }: Props): ReactElement 
         )}
         {result && (
           <p>
-            {result.attachment_id === result.id
-              ? __('Replaced', 'davix-h2i')
-              : __('Added to the library', 'davix-h2i')}
+            {outcome(result)}
             {' · '}
             <FileFacts {...result} />{' '}
-            {showsSaving && <SizeChange before={result.original_bytes} after={result.bytes} />}
+            {showsSaving && !result.skipped && (
+              <SizeChange before={result.original_bytes} after={result.bytes} />
+            )}
           </p>
         )}
         {result?.warnings.map((warning, index) => (

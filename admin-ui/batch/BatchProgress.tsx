@@ -19,12 +19,20 @@ function headline({ items, phase }: Batch): string {
       items.length,
     );
   }
+  const skipped = items.filter((item) => item.status === 'done' && item.result.skipped).length;
+  const saved = done - skipped;
   return [
-    done &&
+    saved &&
       sprintf(
         /* translators: %d: a number of files. */
-        _n('%d file saved.', '%d files saved.', done, 'davix-h2i'),
-        done,
+        _n('%d file saved.', '%d files saved.', saved, 'davix-h2i'),
+        saved,
+      ),
+    skipped &&
+      sprintf(
+        /* translators: %d: a number of files. */
+        _n('%d file was left as it was.', '%d files were left as they were.', skipped, 'davix-h2i'),
+        skipped,
       ),
     failed &&
       sprintf(

@@ -15,7 +15,7 @@ interface Props {
   isReady: boolean;
   /** False while the progress of a save is shown in this bar's place. */
   isShown: boolean;
-  onSave: (output: Output) => void;
+  onSave: (output: Output, title?: string) => void;
 }
 
 function saveLabel(count: number, mode: Output['mode']): string {
@@ -37,6 +37,7 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
   const id = useInstanceId(SaveBar, 'davix-h2i-output');
   const [chosenMode, setMode] = useState(defaults.mode);
   const [suffix, setSuffix] = useState(defaults.suffix);
+  const [title, setTitle] = useState('');
   const [isAsking, setAsking] = useState(false);
   const mode = count === 0 || noReplace ? 'copy' : chosenMode;
   const isConfirming = isAsking && isReady && mode === 'replace';
@@ -52,7 +53,9 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
     wasUsed.current = true;
     const mustAsk = mode === 'replace' && !isConfirming;
     setAsking(mustAsk);
-    if (!mustAsk) onSave({ mode, suffix });
+    if (mustAsk) return;
+    if (count > 0) onSave({ mode, suffix });
+    else onSave({ mode, suffix: '' }, title.trim() || undefined);
   };
 
   if (isConfirming) {
@@ -87,6 +90,20 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
   ] as const;
   return (
     <>
+      {count === 0 && (
+        <div className="davix-h2i-output">
+          <label>
+            {__('Title', 'davix-h2i')}
+            <input
+              type="text"
+              className="is-wide"
+              dir="auto"
+              value={title}
+              onChange={({ target }) => setTitle(target.value)}
+            />
+          </label>
+        </div>
+      )}
       {count > 0 && (
         <div className="davix-h2i-output">
           <div role="radiogroup" aria-label={__('Output', 'davix-h2i')}>

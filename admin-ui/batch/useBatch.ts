@@ -6,6 +6,8 @@ import type { Studio } from '../modal/studio';
 export interface Task {
   /** Absent when HTML is rendered for no attachment. */
   attachment?: Attachment;
+  /** What to call the task in that case. */
+  title?: string;
   run: () => Promise<Generated>;
 }
 
@@ -46,7 +48,7 @@ export function useBatch({ whileSaving }: Studio): Batch {
         update({ ...item, status: 'working' });
         try {
           const result = await item.run();
-          saved.push(result);
+          if (!result.skipped) saved.push(result);
           update({ ...item, status: 'done', result });
         } catch (error) {
           update({ ...item, status: 'failed', error: errorMessage(error) });
@@ -57,7 +59,7 @@ export function useBatch({ whileSaving }: Studio): Batch {
     setPhase('ended');
   };
 
-  const waiting = ({ attachment, run }: Task): Item => ({ attachment, run, status: 'waiting' });
+  const waiting = ({ attachment, title, run }: Task): Item => ({ attachment, title, run, status: 'waiting' });
   return {
     items,
     phase,

@@ -10,7 +10,7 @@ export function attachCodeEditor(
   // The linters take {{tokens}} and modern CSS for mistakes.
   const { codemirror: editor } = window.wp.codeEditor.initialize(textarea, {
     ...settings,
-    codemirror: { ...settings.codemirror, lint: false, gutters: [], indentUnit: 2, indentWithTabs: false },
+    codemirror: { ...settings.codemirror, lint: false, gutters: [] },
   });
 
   const input = editor.getInputField();

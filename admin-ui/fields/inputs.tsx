@@ -22,18 +22,21 @@ export function NumberInput({ field, value, onChange, labelling }: InputProps): 
   const step = field.step ?? (type === 'integer' ? 1 : 0.01);
   const hasSlider =
     typeof min === 'number' && typeof max === 'number' && (max - min) / step <= MAX_SLIDER_STOPS;
+  const position = (value === '' ? undefined : value) ?? field.default;
   return (
     <div className="davix-h2i-field__row">
+      {' '}
       {hasSlider && (
         // The number beside it serves the keyboard and screen readers, arrow keys included.
         <input
           type="range"
+          className={position === undefined ? 'is-unset' : undefined}
           aria-hidden
           tabIndex={-1}
           min={min}
           max={max}
           step={step}
-          value={Number(value === '' ? (field.default ?? min) : (value ?? field.default ?? min)) || 0}
+          value={Number(position ?? min)}
           onChange={({ target }) => onChange(target.value)}
         />
       )}

@@ -37,11 +37,12 @@ function whyNotRender(html: string, css: string, page: FieldValues, limitKb: num
   );
 }
 
-function whyNotReplace(attachments: Attachment[], page: FieldValues): string | undefined {
-  if (page.format === 'pdf' && attachments.some((attachment) => attachment.is_image)) {
-    return __('A PDF cannot replace an image.', 'davix-h2i');
-  }
-  return undefined;
+function whyNotReplace(attachments: Attachment[], { format }: FieldValues): string | undefined {
+  const isSameKind = ({ mime, is_image }: Attachment) =>
+    format === 'pdf' ? mime === 'application/pdf' : is_image;
+  return attachments.every(isSameKind)
+    ? undefined
+    : __('Only an image replaces an image, and only a PDF a PDF.', 'davix-h2i');
 }
 
 export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElement {
@@ -68,11 +69,11 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
     PREVIEW_DELAY_MS,
   );
 
-  const save = (output: Output) =>
+  const save = (output: Output, title?: string) =>
     batch.start(
       (attachments.length > 0 ? attachments : [undefined]).map((attachment) => {
-        const request = requestFor(attachment);
-        return { attachment, run: () => generateRender(request, output) };
+        const request = { ...requestFor(attachment), title };
+        return { attachment, title, run: () => generateRender(request, output) };
       }),
     );
 

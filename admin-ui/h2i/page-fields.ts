@@ -15,6 +15,7 @@ const FORMAT: Field = {
     { value: 'png', label: 'PNG' },
     { value: 'jpeg', label: 'JPEG' },
     { value: 'webp', label: 'WebP' },
+    { value: 'avif', label: 'AVIF' },
     { value: 'pdf', label: 'PDF' },
   ],
 };

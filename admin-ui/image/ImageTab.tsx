@@ -71,7 +71,9 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
     batch.start(
       attachments.map((attachment) => {
         const request = requestFor(attachment);
-        return { attachment, run: () => generateImage(request, output) };
+        // The server keeps an original that a run meant to shrink it would enlarge. A single result was seen first.
+        const only_if_smaller = attachments.length > 1 ? undefined : false;
+        return { attachment, run: () => generateImage(request, { ...output, only_if_smaller }) };
       }),
     );
 

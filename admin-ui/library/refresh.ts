@@ -1,12 +1,7 @@
-import { addQueryArgs } from '@wordpress/url';
-
 export interface LibraryChange {
   added: number[];
   replaced: number[];
 }
-
-/** A replaced file may keep its address, and the browser would show the picture that it remembers. */
-const uncached = (url: string) => addQueryArgs(url, { h2i: Date.now() });
 
 async function refreshGrid(grid: MediaFrame, { added, replaced }: LibraryChange): Promise<void> {
   const { media } = window.wp;
@@ -17,13 +12,7 @@ async function refreshGrid(grid: MediaFrame, { added, replaced }: LibraryChange)
     (library.mirroring ?? library).add(model);
   }
   for (const id of replaced) {
-    const model = media.attachment(id);
-    await model.fetch();
-    const sizes = Object.entries(model.get('sizes') ?? {});
-    model.set(
-      'sizes',
-      Object.fromEntries(sizes.map(([name, size]) => [name, { ...size, url: uncached(size.url) }])),
-    );
+    await media.attachment(id).fetch();
     // Tiles follow their model by themselves; the details do not.
     if (media.frames.edit?.model?.id === id) media.frames.edit.content.render();
   }
@@ -39,17 +28,11 @@ const SERVER_PARTS = [
   ),
 ];
 
-async function refreshPage({ replaced }: LibraryChange): Promise<void> {
+async function refreshPage(): Promise<void> {
   const response = await fetch(location.href);
   if (!response.ok) return;
   const page = new DOMParser().parseFromString(await response.text(), 'text/html');
 
-  for (const id of replaced) {
-    for (const image of page.querySelectorAll<HTMLImageElement>(`#post-${id} img, #media-head-${id} img`)) {
-      image.removeAttribute('srcset');
-      image.src = uncached(image.src);
-    }
-  }
   for (const box of document.querySelectorAll('#the-list input:checked')) {
     page.getElementById(box.id)?.setAttribute('checked', '');
   }
@@ -66,7 +49,7 @@ async function refreshPage({ replaced }: LibraryChange): Promise<void> {
 export async function refreshLibrary(change: LibraryChange): Promise<void> {
   const grid = window.wp.media.frames.browse;
   try {
-    await (grid ? refreshGrid(grid, change) : refreshPage(change));
+    await (grid ? refreshGrid(grid, change) : refreshPage());
   } catch {
     // The files are saved and the modal says so; the next page load shows them.
   }

@@ -10,7 +10,7 @@ import { formatNumber } from '../text/numbers';
 /** 200 pictures make 19,900 pairs. */
 const PAGE_SIZE = 24;
 /** With no look-alike, the nearest misses still tell whether the threshold is too strict. */
-const FEWEST_SHOWN = 4;
+const NEAREST_MISSES = 2;
 
 function Side({ attachment }: { attachment?: Attachment }): ReactElement | null {
   if (!attachment) return null;
@@ -49,7 +49,7 @@ interface Props {
 
 export function Comparisons({ comparisons, attachments }: Props): ReactElement {
   const alike = comparisons.filter(({ verdict }) => verdict !== 'different').length;
-  const firstPage = Math.min(Math.max(alike, FEWEST_SHOWN), PAGE_SIZE);
+  const firstPage = Math.min(alike || NEAREST_MISSES, PAGE_SIZE);
   const [count, setCount] = useState(firstPage);
   const hidden = comparisons.length - count;
 
