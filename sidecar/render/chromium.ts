@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import puppeteer, { type CDPSession, TargetType } from 'puppeteer-core';
+import puppeteer, { type Browser, type CDPSession, TargetType } from 'puppeteer-core';
 import { messageOf, SidecarError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { findBrowser } from './find-browser.ts';
@@ -46,10 +46,10 @@ const DISABLED_FEATURES = [
 export interface Chromium {
   /** The browser-wide DevTools session. */
   session: CDPSession;
+  /** That of a second browser, whose tabs draw when asked in place of at the next tick of a 60 Hz clock. */
+  manualSession?: CDPSession;
   version: string;
-  /** Whether a tab can draw a frame when asked, in place of at the next tick of a 60 Hz clock. */
-  frameControl: boolean;
-  /** Aborts when the browser has gone, for whatever reason. */
+  /** Aborts when a browser has gone, for whatever reason. */
   gone: AbortSignal;
   close(): Promise<void>;
 }
@@ -64,17 +64,33 @@ function launchFailure(error: unknown, sandbox: boolean): SidecarError {
   });
 }
 
-/** Starts a browser. Puppeteer only launches it and carries messages: its page objects cost too much per render. */
+async function closeBrowser(browser: Browser): Promise<void> {
+  const closing = browser.close().catch(() => {});
+  await Promise.race([closing, sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
+  const pid = browser.process()?.pid;
+  try {
+    // The whole group: the command is often a shell script, and children outlive a crashed browser.
+    if (pid) process.kill(-pid, 'SIGKILL');
+  } catch {
+    // None was left.
+  }
+}
+
+/** Puppeteer only launches the browser and carries messages: its page objects cost too much per render. */
 export async function launchChromium(
   settings: Settings['browser'],
   environment: NodeJS.ProcessEnv,
 ): Promise<Chromium> {
   const executablePath = findBrowser(settings.executable, environment.PATH ?? '');
   const isShell = /headless[-_]shell$/.test(executablePath);
-  const frameControl = isShell && process.platform === 'linux';
+  const browsers: Browser[] = [];
+  const gone = new AbortController();
+  // Every open tab listens.
+  setMaxListeners(0, gone.signal);
+  const close = async () => void (await Promise.all(browsers.map(closeBrowser)));
 
-  const browser = await puppeteer
-    .launch({
+  const start = async (extraFlags: string[]) => {
+    const browser = await puppeteer.launch({
       executablePath,
       headless: isShell ? 'shell' : true,
       // A pipe opens no port, and Chromium exits when it closes, even if the sidecar was killed.
@@ -84,39 +100,31 @@ export async function launchChromium(
         ...NETWORK_FLAGS,
         ...DRAWING_FLAGS,
         `--disable-features=${DISABLED_FEATURES.join(',')}`,
-        ...(frameControl ? ['--run-all-compositor-stages-before-draw'] : []),
         ...(settings.sandbox ? [] : ['--no-sandbox']),
+        ...extraFlags,
       ],
-      ignoreDefaultArgs: ['--disable-popup-blocking'],
+      // A full browser needs its first window to stay open; the shell can do without that process.
+      ignoreDefaultArgs: ['--disable-popup-blocking', ...(isShell ? ['about:blank'] : [])],
       targetFilter: (target) => target.type() === TargetType.BROWSER,
       waitForInitialPage: false,
       handleSIGINT: false,
       handleSIGTERM: false,
       handleSIGHUP: false,
-    })
-    .catch((error: unknown) => {
-      throw launchFailure(error, settings.sandbox);
     });
-
-  const gone = new AbortController();
-  // Every open tab listens.
-  setMaxListeners(0, gone.signal);
-  browser.once('disconnected', () => gone.abort());
-  const close = async () => {
-    const closing = browser.close().catch(() => {});
-    await Promise.race([closing, sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
-    const pid = browser.process()?.pid;
-    try {
-      // The whole group: the command is often a shell script, and children outlive a crashed browser.
-      if (pid) process.kill(-pid, 'SIGKILL');
-    } catch {
-      // None was left.
-    }
+    browsers.push(browser);
+    browser.once('disconnected', () => gone.abort());
+    return browser.target().createCDPSession();
   };
 
   try {
-    const session = await browser.target().createCDPSession();
-    return { session, version: await browser.version(), frameControl, gone: gone.signal, close };
+    const session = await start([]);
+    // Drawing on demand needs this flag, under which every ordinary tab would keep a twentieth of a core busy while idle.
+    const manualSession =
+      isShell && process.platform === 'linux'
+        ? await start(['--run-all-compositor-stages-before-draw'])
+        : undefined;
+    const { product } = await session.send('Browser.getVersion');
+    return { session, manualSession, version: product, gone: gone.signal, close };
   } catch (error) {
     await close();
     throw launchFailure(error, settings.sandbox);

@@ -56,23 +56,17 @@ export function inspect(finishAnimations: boolean): PageState {
 /** Shows each screen of the page for a frame, which is what lazy-loading scripts wait for. */
 export async function scrollThrough(): Promise<void> {
   const root = document.scrollingElement ?? document.documentElement;
-  if (root.scrollHeight <= innerHeight) return;
+
   // A page may grow as its pictures arrive, and an endless one grows for ever.
   const limit = root.scrollHeight * 3;
   const stopAt = performance.now() + 5000;
-  for (
-    let top = 0;
-    top < Math.min(root.scrollHeight, limit) && performance.now() < stopAt;
-    top += innerHeight
-  ) {
+  let top = 0;
+  do {
     scrollTo({ top, behavior: 'instant' });
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-  }
+    top += innerHeight;
+  } while (top < Math.min(root.scrollHeight, limit) && performance.now() < stopAt);
   scrollTo({ top: 0, behavior: 'instant' });
-}
-
-export function nextFrame(): Promise<void> {
-  return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 }
 
 /** The first match's box in page coordinates, or null. */
@@ -98,15 +92,8 @@ export function fullPageBox(): Box {
   return { x, y: 0, width: innerWidth, height: Math.max(root.scrollHeight, innerHeight) };
 }
 
-export function viewportBox(): Box {
-  return { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
-}
-
 /** A PDF header or footer without what the browser cannot load there, and its height at `width`. */
-export async function measureBand(
-  html: string,
-  width: number,
-): Promise<{ html: string; height: number; removed: number }> {
+export function measureBand(html: string, width: number): { html: string; height: number; removed: number } {
   const template = document.createElement('template');
   template.innerHTML = html;
   const external = template.content.querySelectorAll(
@@ -121,7 +108,7 @@ export async function measureBand(
   for (const slot of shadow.querySelectorAll('.pageNumber, .totalPages, .date, .title, .url'))
     slot.textContent = '000';
   document.documentElement.append(host);
-  await Promise.resolve();
+
   const { height } = host.getBoundingClientRect();
   host.remove();
   return { html: template.innerHTML, height, removed: external.length };

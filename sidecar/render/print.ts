@@ -88,6 +88,27 @@ function countPages(pdf: Buffer): number {
   return pages;
 }
 
+/**
+ * Chromium rounds a page's sides up, which leaves a white hairline beside a design that fills it. Each page's box
+ * is cut back to the size that was asked for, in place, so that no offset in the file moves.
+ */
+function trimPages(pdf: Buffer, paper: PdfOptions['paper']): void {
+  const marker = '\n/MediaBox [';
+  const [width, height] = [paper.width * 0.75, paper.height * 0.75];
+  for (let at = pdf.indexOf(marker); at >= 0; at = pdf.indexOf(marker, at + 1)) {
+    const start = at + marker.length;
+    const box = pdf.toString('latin1', start, pdf.indexOf(']', start));
+    const [, , right = NaN, top = NaN] = box.split(' ').map(Number);
+    const bottom = Math.max(0, top - height);
+    const trimmed = [0, bottom, Math.min(right, width), top]
+      .map((side) => String(Number(side.toFixed(2))).replace(/^0\./, '.'))
+      .join(' ');
+    // A greater difference means that the page's CSS chose another size.
+    const isRounding = Math.abs(right - width) < 1.5 && Math.abs(top - height) < 1.5;
+    if (isRounding && trimmed.length <= box.length) pdf.write(trimmed.padEnd(box.length), start, 'latin1');
+  }
+}
+
 export async function print(
   tab: Tab,
   options: PdfOptions,
@@ -129,6 +150,7 @@ export async function print(
     });
 
   const bytes = Buffer.from(data, 'base64');
+  if (margins.right === 0 || margins.bottom === 0) trimPages(bytes, paper);
   const pageCount = countPages(bytes);
   if (pageCount > maxPages) {
     throw new SidecarError(

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ProtocolError } from 'puppeteer-core';
 import { invalidParameter, quote } from '../errors.ts';
-import { boxOf, inspect, nextFrame, type PageState, scrollThrough } from './in-page.ts';
+import { boxOf, inspect, type PageState, scrollThrough } from './in-page.ts';
 import { PageError, type Tab } from './tab.ts';
 import { describeUrl } from './traffic.ts';
 
@@ -99,17 +99,51 @@ async function waitForFunction(tab: Tab, progress: Progress, source: string): Pr
   });
 }
 
-/** Waits until the page is fit to capture, and warns of what it lacks. `whole` includes what is below the first screen. */
-export async function waitUntilReady(
+function warnOfGaps(
+  { traffic, scriptErrors }: Tab,
+  state: PageState,
+  waits: Waits,
+  warn: Progress['warn'],
+): void {
+  for (const [url, reason] of traffic.failures) warn(`${describeUrl(url)} was not loaded: ${reason}.`);
+  for (const url of state.brokenImages.filter((each) => !traffic.failures.has(each.split('#')[0] ?? ''))) {
+    const reason = url.startsWith('file:')
+      ? 'pages cannot read files'
+      : 'it is not a picture that the browser can show';
+    warn(`${describeUrl(url)} was not loaded: ${reason}.`);
+  }
+  if (!waits.waitForSelector && !waits.waitForFunction) {
+    for (const url of traffic.pendingUrls('data').slice(0, 5)) {
+      warn(
+        `${describeUrl(url)} was still open; to wait for its result, send waitForSelector or waitForFunction.`,
+      );
+    }
+  }
+  for (const error of scriptErrors) warn(`A script on the page failed: ${error}`);
+}
+
+/**
+ * Waits until the page is complete, draws it, and warns of what it lacked.
+ *
+ * @param whole What is below the first screen is drawn too.
+ */
+export async function drawWhenReady<T>(
   tab: Tab,
   progress: Progress,
   waits: Waits,
   whole: boolean,
-): Promise<void> {
+  draw: () => Promise<T>,
+): Promise<T> {
   const { waitForSelector: selector, waitForFunction: condition, delay } = waits;
   const { traffic } = tab;
+  const scroll = whole && tab.kind === 'isolated';
   let state = await settle(tab, progress, waits, DATA_PATIENCE_MS);
-  const requestsSoFar = traffic.requestCount;
+  let requestsSeen = traffic.requestCount;
+  const settleAgain = async () => {
+    // A long poll that was given up on once does not hold the page a second time.
+    state = await settle(tab, progress, waits, traffic.requestCount > requestsSeen ? DATA_PATIENCE_MS : 0);
+    requestsSeen = traffic.requestCount;
+  };
 
   if (selector) {
     progress.stage = `waiting for waitForSelector ${quote(selector)}`;
@@ -120,29 +154,20 @@ export async function waitUntilReady(
     progress.stage = 'waiting out the delay';
     await sleep(delay, undefined, { signal: progress.signal });
   }
-  const scripted = tab.kind === 'isolated';
-  if (scripted) {
-    progress.stage = "running the page's scripts";
-    await poll(tab, progress, () => tab.call(whole ? scrollThrough : nextFrame).then(() => true));
+  if (scroll) {
+    progress.stage = 'scrolling through the page';
+    await poll(tab, progress, () => tab.call(scrollThrough).then(() => true));
   }
-  if (scripted || selector || delay) {
-    state = await settle(tab, progress, waits, traffic.requestCount > requestsSoFar ? DATA_PATIENCE_MS : 0);
-  }
+  if (scroll || selector || condition || delay) await settleAgain();
 
-  for (const [url, reason] of traffic.failures)
-    progress.warn(`${describeUrl(url)} was not loaded: ${reason}.`);
-  for (const url of state.brokenImages.filter((each) => !traffic.failures.has(each.split('#')[0] ?? ''))) {
-    const reason = url.startsWith('file:')
-      ? 'pages cannot read files'
-      : 'it is not a picture that the browser can show';
-    progress.warn(`${describeUrl(url)} was not loaded: ${reason}.`);
-  }
-  if (!selector && !condition) {
-    for (const url of traffic.pendingUrls('data').slice(0, 5)) {
-      progress.warn(
-        `${describeUrl(url)} was still open; to wait for its result, send waitForSelector or waitForFunction.`,
-      );
-    }
-  }
-  for (const error of tab.scriptErrors) progress.warn(`A script on the page failed: ${error}`);
+  progress.stage = 'drawing the page';
+  const [first] = await Promise.allSettled([draw()]);
+  // A page may ask for more, or move elsewhere, only once it is drawn. Catching that afterwards spares all others a frame.
+  const changed = traffic.requestCount > requestsSeen;
+  if (changed) await settleAgain();
+  else if (first.status === 'rejected') throw first.reason;
+  progress.stage = 'drawing the page';
+  const drawn = !changed && first.status === 'fulfilled' ? first.value : await draw();
+  warnOfGaps(tab, state, waits, progress.warn);
+  return drawn;
 }

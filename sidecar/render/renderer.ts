@@ -5,8 +5,8 @@ import type { TemplateEngine } from '../templates/template-engine.ts';
 import type { Assets } from './assets.ts';
 import { composeDocument, needsOwnContext } from './document.ts';
 import { framePage, type PdfOptions, print } from './print.ts';
-import { type Progress, waitUntilReady, type Waits } from './readiness.ts';
-import { capture, checkedSize, encodeImage, type ImageOptions } from './screenshot.ts';
+import { drawWhenReady, type Progress, type Waits } from './readiness.ts';
+import { capture, checkedSize, encodeImage, followsContent, type ImageOptions } from './screenshot.ts';
 import type { Supervisor } from './supervisor.ts';
 import type { Tab, View } from './tab.ts';
 import type { Purpose } from './tab-pool.ts';
@@ -39,13 +39,10 @@ function purposeOf(source: Page, { output, view, waits }: RenderJob): Purpose {
   if ('url' in source || waits.waitForFunction || needsOwnContext(source.html)) return 'isolated';
   if (output.type === 'pdf') return 'print';
   // During a delay, animations need frames to run.
-  return output.fullPage || output.selector || waits.delay || view.deviceScaleFactor !== 1
-    ? 'region'
-    : 'viewport';
+  return followsContent(output) || waits.delay || view.deviceScaleFactor !== 1 ? 'region' : 'viewport';
 }
 
 async function load(tab: Tab, source: Page, job: RenderJob, progress: Progress): Promise<void> {
-  const { output } = job;
   progress.stage = 'loading the page';
   tab.traffic.reset(job.assets);
   await tab.setView(job.view);
@@ -62,9 +59,6 @@ async function load(tab: Tab, source: Page, job: RenderJob, progress: Progress):
       );
     }
   }
-  const whole = output.type === 'pdf' || output.fullPage || output.selector !== undefined;
-  await waitUntilReady(tab, progress, job.waits, whole);
-  progress.stage = 'drawing the page';
 }
 
 /** Turns HTML or a URL into an image or a PDF. The caller bounds how many renders run at once. */
@@ -113,14 +107,15 @@ export class Renderer {
         tab.traffic.reset(job.assets);
         const frame = await framePage(tab, output, warn);
         await load(tab, source, job, progress);
-        return print(tab, output, frame, maxPdfPages);
+        return drawWhenReady(tab, progress, job.waits, true, () => print(tab, output, frame, maxPdfPages));
       });
       return { ...pdf, format: 'pdf', width: null, height: null };
     }
 
     const captured = await inTab(async (tab) => {
       await load(tab, source, job, progress);
-      return capture(tab, view, output, Math.max(maxRenderPixels, maxFullPagePixels));
+      const draw = () => capture(tab, view, output, Math.max(maxRenderPixels, maxFullPagePixels));
+      return drawWhenReady(tab, progress, job.waits, followsContent(output), draw);
     });
     const bytes = await encodeImage(captured, output, view.transparent);
     return { bytes, format: output.format, width: captured.width, height: captured.height };

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Protocol } from 'puppeteer-core';
 import sharp, { type Sharp } from 'sharp';
 import { invalidParameter, SidecarError } from '../errors.ts';
-import { type Box, fullPageBox, viewportBox } from './in-page.ts';
+import { type Box, fullPageBox } from './in-page.ts';
 import { locate } from './readiness.ts';
 import type { Tab, View } from './tab.ts';
 
@@ -11,8 +11,7 @@ export type ImageFormat = (typeof IMAGE_FORMATS)[number];
 
 const ENCODERS: Record<ImageFormat, { maxSide: number; encode: (image: Sharp, quality?: number) => Sharp }> =
   {
-    // Unfiltered rows suit flat and dithered artwork, and photos suit the opposite: see `encodeImage`.
-    png: { maxSide: Infinity, encode: (image) => image.png({ compressionLevel: 6 }) },
+    png: { maxSide: Infinity, encode: (image) => image.png() },
     jpeg: { maxSide: 65_500, encode: (image, quality = 80) => image.jpeg({ quality }) },
     webp: { maxSide: 16_383, encode: (image, quality = 80) => image.webp({ quality, smartSubsample: true }) },
     avif: { maxSide: 16_384, encode: (image, quality = 60) => image.avif({ quality, effort: 2 }) },
@@ -21,6 +20,9 @@ const ENCODERS: Record<ImageFormat, { maxSide: number; encode: (image: Sharp, qu
 /** The most device pixels captured at once. Past its tile memory, the browser leaves parts blank or repeats them. */
 const BAND_PIXELS = 20_000_000;
 const BAND_HEIGHT = 8192;
+
+/** A PNG that is denser than this holds a photo. Filtering its rows then saves about 40%; on artwork it only adds time and bytes. */
+const PHOTO_BYTES_PER_PIXEL = 0.4;
 
 export interface ImageOptions {
   type: 'image';
@@ -66,8 +68,12 @@ export function checkedSize(box: Size, scale: number, format: ImageFormat, maxPi
   return { width, height };
 }
 
-async function regionOf(tab: Tab, { selector, fullPage }: ImageOptions): Promise<Box> {
-  if (!selector) return tab.call(fullPage ? fullPageBox : viewportBox);
+export function followsContent({ fullPage, selector }: ImageOptions): boolean {
+  return fullPage || selector !== undefined;
+}
+
+async function regionOf(tab: Tab, { selector }: ImageOptions): Promise<Box> {
+  if (!selector) return tab.call(fullPageBox);
   const box = await locate(tab, 'selector', selector);
   if (!box?.width || !box.height)
     throw invalidParameter('selector', 'a selector that matches a visible element', selector);
@@ -104,13 +110,13 @@ export async function capture(
   maxPixels: number,
 ): Promise<Capture> {
   const scale = view.deviceScaleFactor;
-  const followsContent = options.fullPage || options.selector !== undefined;
-  const region = followsContent ? await regionOf(tab, options) : { x: 0, y: 0, ...view };
+  const clipped = followsContent(options);
+  const region = clipped ? await regionOf(tab, options) : { x: 0, y: 0, ...view };
   const size = checkedSize(region, scale, options.format, maxPixels);
 
   // A multiple of 100, so that bands meet on whole device pixels at any scale of two decimals.
   const step = Math.max(100, Math.floor(Math.min(BAND_HEIGHT, BAND_PIXELS / size.width) / scale / 100) * 100);
-  const inOnePiece = !followsContent || region.height <= step;
+  const inOnePiece = !clipped || region.height <= step;
   const format = options.format === 'jpeg' && inOnePiece && Number.isInteger(scale) ? 'jpeg' : 'png';
   const encoding: Encoding = {
     format,
@@ -119,7 +125,7 @@ export async function capture(
   };
   const band = (data: string, top = 0) => ({ input: Buffer.from(data, 'base64'), top, left: 0 as const });
 
-  if (!followsContent) {
+  if (!clipped) {
     const data = await (tab.kind === 'manual' ? drawFrame(tab, encoding) : takeScreenshot(tab, encoding));
     return { ...size, format, bands: [band(data)] };
   }
@@ -163,5 +169,8 @@ export async function encodeImage(
     image.resize(width, height, { fit: 'fill' });
   }
   if (!transparent) image.removeAlpha();
-  return ENCODERS[format].encode(image, quality).toBuffer();
+  const bytes = await ENCODERS[format].encode(image, quality).toBuffer();
+  if (format !== 'png' || bytes.length < width * height * PHOTO_BYTES_PER_PIXEL) return bytes;
+  const filtered = await image.png({ adaptiveFiltering: true }).toBuffer();
+  return filtered.length < bytes.length ? filtered : bytes;
 }

@@ -29,14 +29,14 @@ export class TabPool {
     this.#chromium = chromium;
     this.#policy = policy;
     this.#onHang = onHang;
-    this.#keepOneReady(chromium.frameControl ? 'manual' : 'clocked');
+    this.#keepOneReady(chromium.manualSession ? 'manual' : 'clocked');
     this.#keepOneReady('isolated');
   }
 
   /** Lends a tab to `task`. The caller bounds how many are out, and so how many exist. */
   use<T>(purpose: Purpose, signal: AbortSignal, task: (tab: Tab) => Promise<T>): Promise<T> {
     if (purpose === 'isolated') return this.#lend('isolated', signal, task);
-    if (purpose === 'region' || !this.#chromium.frameControl) return this.#lend('clocked', signal, task);
+    if (purpose === 'region' || !this.#chromium.manualSession) return this.#lend('clocked', signal, task);
     // Printing needs no frames, and a manual tab spends nothing on them.
     if (purpose === 'print') return this.#lend('manual', signal, task);
 

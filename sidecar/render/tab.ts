@@ -48,7 +48,7 @@ export class Tab {
   readonly #applied = new Map<string, string>();
 
   static async open(chromium: Chromium, policy: OutboundPolicy, kind: TabKind): Promise<Tab> {
-    const root = chromium.session;
+    const root = (kind === 'manual' && chromium.manualSession) || chromium.session;
     const proxy = new OutboundProxy(policy);
     const proxyServer = await proxy.listen();
     const gone = new AbortController();
@@ -69,12 +69,12 @@ export class Tab {
       const context = { proxyServer, proxyBypassList: '<-loopback>' };
       ({ browserContextId } = await root.send('Target.createBrowserContext', context));
       // Without a size, a manual tab's first frame cannot be read.
-      const manual = kind === 'manual' && { enableBeginFrameControl: true, width: 1200, height: 630 };
+      const page = { url: 'about:blank', newWindow: true, width: 1200, height: 630 };
       const [{ targetId }] = await Promise.all([
         root.send('Target.createTarget', {
-          url: 'about:blank',
+          ...page,
           browserContextId,
-          ...manual,
+          enableBeginFrameControl: kind === 'manual',
         }),
         root.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
       ]);
