@@ -65,6 +65,25 @@ final class Failure extends RuntimeException {
 		);
 	}
 
+	/** @param mixed $received */
+	public static function out_of_range( string $field, int $min, int $max, $received ): self {
+		/* translators: 1: the lowest number, 2: the highest. */
+		return self::invalid_field( $field, sprintf( __( 'from %1$d to %2$d', 'davix-h2i' ), $min, $max ), $received );
+	}
+
+	/** Whether the cause may be the sidecar or the connection, rather than this file. */
+	public function may_be_outage(): bool {
+		$status = $this->data['upstream_status'] ?? 0;
+		return in_array( $this->kind, array( 'not_configured', 'transport_error' ), true )
+			|| ( 'upstream_error' === $this->kind && ! in_array( $status, array( 400, 413, 415, 422, 500 ), true ) );
+	}
+
+	/** Whether trying again later may help. */
+	public function may_pass(): bool {
+		$status = $this->data['upstream_status'] ?? $this->data['status'];
+		return 'busy' === $this->kind || 429 === $status || $status >= 500;
+	}
+
 	/** @return array{code: string, message: string} */
 	public function to_array(): array {
 		return array(

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I;
 
+use H2I\Admin\JobsPage;
 use H2I\Admin\LogViewer;
 use H2I\Admin\MediaScreens;
 use H2I\Admin\ModalConfig;
@@ -16,26 +17,53 @@ use H2I\Changes\Backups;
 use H2I\Changes\Creator;
 use H2I\Changes\FileOwners;
 use H2I\Changes\Finisher;
+use H2I\Changes\History;
 use H2I\Changes\Journal;
 use H2I\Changes\Planner;
 use H2I\Changes\Records;
 use H2I\Changes\Replacer;
+use H2I\Changes\Restorer;
+use H2I\Changes\Retention;
 use H2I\Changes\Rollback;
+use H2I\Jobs\AutoOptimize;
+use H2I\Jobs\Background;
+use H2I\Jobs\DryRun;
+use H2I\Jobs\ItemRunner;
+use H2I\Jobs\Jobs;
+use H2I\Jobs\JobStore;
+use H2I\Jobs\Progress;
+use H2I\Jobs\Queue;
+use H2I\Jobs\Runner;
+use H2I\Jobs\Targets;
+use H2I\Jobs\Tasks;
+use H2I\Jobs\Tasks\HtmlTask;
+use H2I\Jobs\Tasks\ImageTask;
+use H2I\Jobs\Tasks\RerenderTask;
+use H2I\Jobs\Tasks\SizesTask;
+use H2I\Jobs\Tasks\UndoTask;
 use H2I\Links\Finder;
 use H2I\Links\FormerFiles;
 use H2I\Links\LinkUpdater;
+use H2I\Links\MentionIndex;
+use H2I\Links\MentionWatcher;
 use H2I\Links\Sources;
+use H2I\Links\Usage;
 use H2I\Media\FreshUrls;
 use H2I\Media\SignedFiles;
 use H2I\Media\SubSizes;
 use H2I\Operations\HtmlRenderer;
 use H2I\Operations\ImageTransformer;
+use H2I\Operations\Presets;
 use H2I\Operations\Publisher;
+use H2I\Operations\Regenerator;
+use H2I\Operations\Rerenderer;
 use H2I\Operations\Workshop;
 use H2I\Rest\AttachmentsController;
 use H2I\Rest\DiagnosticsController;
 use H2I\Rest\HtmlController;
 use H2I\Rest\ImageController;
+use H2I\Rest\JobsController;
+use H2I\Rest\PresetsController;
 use H2I\Rest\Router;
 use H2I\Rest\ToolsController;
 use H2I\Settings\Options;
@@ -72,7 +100,8 @@ final class Plugin {
 		$journal  = new Journal( $db );
 		$backups  = new Backups( $folder, $journal );
 		$sources  = new Sources( $db );
-		$finder   = new Finder( $db );
+		$index    = new MentionIndex( $db, $locks );
+		$finder   = new Finder( $db, $index );
 		$former   = new FormerFiles( $db );
 		$owners   = new FileOwners( $finder );
 		$records  = new Records( $db );
@@ -88,8 +117,47 @@ final class Plugin {
 		$workshop  = new Workshop( $images, $html, $publisher, $signed );
 		$analyzer  = new Analyzer( $client );
 		$reports   = new Reports( $folder );
+		$presets   = new Presets( $db, $options );
+
+		$history   = new History( $journal, $backups, $signed );
+		$restorer  = new Restorer( $journal, $backups, $replacer );
+		$usage     = new Usage( $db, $finder, $sources, $former );
+		$retention = new Retention( $options, $locks, $journal, $backups, $former );
+
+		$tasks    = new Tasks(
+			array(
+				'image'     => new ImageTask( $workshop, $presets, $options ),
+				'h2i'       => new HtmlTask( $workshop, $html, $presets, $options ),
+				'rerender'  => new RerenderTask( new Rerenderer( $images, $html, $publisher, $backups, $journal ), $presets, $options ),
+				'sizes'     => new SizesTask( new Regenerator( $sizes, $replacer ) ),
+				Tasks::UNDO => new UndoTask( $locks, $journal, $finisher, $restorer, $replacer, $usage ),
+			)
+		);
+		$store    = new JobStore( $db );
+		$queue    = new Queue( $db );
+		$targets  = new Targets( $db );
+		$jobs     = new Jobs( $store, $queue, $tasks, $targets, $locks );
+		$items    = new ItemRunner( $store, $queue, $locks, $journal, $finisher, $connection, $log );
+		$runner   = new Runner( $store, $queue, $tasks, $items, $locks, $index, $connection );
+		$dry_run  = new DryRun( $tasks, $targets );
+		$progress = new Progress( $jobs, $queue );
 
 		$schema->register();
+		$retention->register();
+		$items->register();
+		( new MentionWatcher( $index ) )->register();
+		( new Background( $store, $runner ) )->register();
+		( new AutoOptimize( $options, $jobs, $records, $log ) )->register();
+		$chores = array(
+			array( $finisher, 'settle_all' ),
+			array( $retention, 'remove_expired' ),
+			array( $signed, 'remove_expired' ),
+			array( $reports, 'remove_expired' ),
+			array( $folder, 'remove_abandoned_temp_files' ),
+			array( $index, 'remove_if_idle' ),
+			array( Background::class, 'wake' ),
+		);
+		( new Upkeep( $chores ) )->register();
 		$log->register();
 		$former->register();
 		$finisher->register();
@@ -99,15 +167,21 @@ final class Plugin {
 		add_action( 'init', array( self::class, 'load_translations' ), 0, 0 );
 
 		add_filter( 'rest_authentication_errors', array( Router::class, 'rename_nonce_error' ), 101 );
+		$controllers = static fn(): array => array(
+			new ImageController( $workshop, $presets, $options ),
+			new HtmlController( $workshop, $presets, $options ),
+			new ToolsController( $analyzer, $reports ),
+			new AttachmentsController( $history, $restorer, $usage, $finisher ),
+			new PresetsController( $presets ),
+			new JobsController( $jobs, $runner, $dry_run, $progress ),
+			new DiagnosticsController( $connection, $log ),
+		);
 		add_action(
 			'rest_api_init',
-			static function () use ( $log, $options, $workshop, $analyzer, $reports, $connection ): void {
-				$router = new Router( $log );
-				( new ImageController( $workshop, $options ) )->register( $router );
-				( new HtmlController( $workshop, $options ) )->register( $router );
-				( new ToolsController( $analyzer, $reports ) )->register( $router );
-				( new AttachmentsController() )->register( $router );
-				( new DiagnosticsController( $connection, $log ) )->register( $router );
+			static function () use ( $controllers, $log ): void {
+				foreach ( $controllers() as $controller ) {
+					$controller->register( new Router( $log ) );
+				}
 			}
 		);
 
@@ -117,6 +191,7 @@ final class Plugin {
 			FreshUrls::register();
 			PluginRow::register();
 			( new MediaScreens( new ModalConfig( $options ) ) )->register();
+			( new JobsPage( new ModalConfig( $options ) ) )->register();
 			( new SettingsPage( $options, new Sanitizer( $options ), $backups ) )->register();
 			( new LogViewer( $log ) )->register();
 		}

@@ -26,6 +26,7 @@ final class ModalConfig {
 		return array(
 			'connected'       => $this->options->is_connected(),
 			'settingsUrl'     => current_user_can( 'manage_options' ) ? SettingsPage::url() : null,
+			'jobsUrl'         => JobsPage::url(),
 			'chips'           => self::chips(),
 			'tokens'          => self::tokens(),
 			'sizePresets'     => self::size_presets(),

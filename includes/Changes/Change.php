@@ -20,6 +20,9 @@ final class Change {
 
 	public const DONE = 'done';
 
+	/** Its backup is gone. It stays to tell who made the next version, and when. */
+	public const EXPIRED = 'expired';
+
 	public int $id            = 0;
 	public int $attachment_id = 0;
 	public int $item_id       = 0;
@@ -29,11 +32,11 @@ final class Change {
 	/** The lock that its maker holds. When that is free and the change is not done, the maker has died. */
 	public string $lock = '';
 
-	/** One of create, image, h2i, rerender, sizes and restore. */
+	/** One of create, image, auto, h2i, rerender, sizes and restore. */
 	public string $action = '';
 	public int $user_id   = 0;
 
-	/** Null for a new attachment. */
+	/** Null for a new attachment, and once expired. */
 	public ?Snapshot $before = null;
 	public Snapshot $after;
 
@@ -112,5 +115,14 @@ final class Change {
 		 * @param int    $attachment_id 0 until a new attachment exists.
 		 */
 		do_action( 'davix_h2i_change_step', $step, $this->attachment_id );
+	}
+
+	public function is_finished(): bool {
+		return in_array( $this->stage, array( self::DONE, self::EXPIRED ), true );
+	}
+
+	/** Whether an old file is part of the new state, unchanged. */
+	public function left_alone( string $name ): bool {
+		return isset( $this->after->hashes[ $name ] ) && ( $this->before->hashes[ $name ] ?? null ) === $this->after->hashes[ $name ];
 	}
 }

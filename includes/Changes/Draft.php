@@ -112,4 +112,14 @@ final class Draft {
 		$state->recipe = $this->recipe ? $this->recipe + array( 'made' => Recipe::outline( $state ) ) : null;
 		return $state;
 	}
+
+	/** Stops the metadata from naming a file that there are no bytes for. */
+	public function leave_out( string $name ): void {
+		if ( isset( $this->metadata['sizes'] ) ) {
+			$this->metadata['sizes'] = array_filter( $this->metadata['sizes'], static fn( array $size ): bool => wp_basename( $size['file'] ) !== $name );
+		}
+		if ( ( $this->metadata['original_image'] ?? '' ) === $name ) {
+			unset( $this->metadata['original_image'] );
+		}
+	}
 }

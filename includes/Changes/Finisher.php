@@ -8,6 +8,7 @@ use H2I\Failure;
 use H2I\Links\FormerFiles;
 use H2I\Links\LinkUpdater;
 use H2I\Log;
+use H2I\PhpLimits;
 use H2I\Storage\Database;
 use H2I\Storage\Locks;
 use Throwable;
@@ -110,10 +111,7 @@ final class Finisher {
 		if ( ! $this->under_way ) {
 			return;
 		}
-		// The error may have been that memory ran out.
-		if ( wp_convert_hr_to_bytes( (string) ini_get( 'memory_limit' ) ) > 0 && wp_is_ini_value_changeable( 'memory_limit' ) ) {
-			ini_set( 'memory_limit', (string) ( memory_get_usage( true ) + 64 * MB_IN_BYTES ) ); // phpcs:ignore WordPress.PHP.IniSet -- wp_raise_memory_limit() may be at its ceiling.
-		}
+		PhpLimits::make_room();
 		$this->under_way = array();
 		$this->db->execute( 'ROLLBACK' );
 		$this->locks->release_all();
@@ -145,7 +143,7 @@ final class Finisher {
 		 * Fires when an attachment has been made, replaced or restored, and its links have followed.
 		 *
 		 * @param int    $attachment_id The attachment.
-		 * @param string $action        `create`, `image`, `h2i`, `rerender`, `sizes` or `restore`.
+		 * @param string $action        `create`, `image`, `auto`, `h2i`, `rerender`, `sizes` or `restore`.
 		 * @param int    $version       The version that holds its previous files.
 		 */
 		do_action( 'davix_h2i_attachment_changed', $change->attachment_id, $change->action, $change->id );

@@ -51,9 +51,15 @@ final class Journal {
 		return $this->where( 'stage IN (%s, %s) ORDER BY id', Change::WRITING, Change::TIDYING );
 	}
 
-	/** @return list<Change> */
-	public function older_than( int $time, int $limit ): array {
-		return $this->where( 'stage = %s AND created < %d ORDER BY created, id LIMIT %d', Change::DONE, $time, $limit );
+	/** @return list<int> */
+	public function done_before( int $time, int $limit ): array {
+		return $this->db->numbers( 'SELECT id FROM {changes} WHERE stage = %s AND created < %d ORDER BY created, id LIMIT %d', Change::DONE, $time, $limit );
+	}
+
+	public function expire( Change $change ): void {
+		$change->before = null;
+		$this->save( $change, Change::EXPIRED );
+		$this->db->execute( 'DELETE FROM {link_edits} WHERE change_id = %d', $change->id );
 	}
 
 	/**

@@ -119,7 +119,7 @@ final class Replacer {
 		$source = $change->after->recipe['source']['blob'] ?? '';
 		foreach ( $before->hashes as $name => $hash ) {
 			// A file that stays as it is gets its backup when a later change takes it away.
-			$stays = ( $change->after->hashes[ $name ] ?? '' ) === $hash && ( 'sizes' === $change->action || Backups::blob( $hash, $name ) !== $source );
+			$stays = $change->left_alone( $name ) && ( 'sizes' === $change->action || Backups::blob( $hash, $name ) !== $source );
 			if ( ! $stays ) {
 				$this->backups->keep( $change->attachment_id, $before->path( $name ), $hash, in_array( $name, array_merge( $change->retired, $change->overwritten ), true ) );
 			}

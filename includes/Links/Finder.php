@@ -10,9 +10,11 @@ use H2I\Storage\Database;
 final class Finder {
 
 	private Database $db;
+	private MentionIndex $index;
 
-	public function __construct( Database $db ) {
-		$this->db = $db;
+	public function __construct( Database $db, MentionIndex $index ) {
+		$this->db    = $db;
+		$this->index = $index;
 	}
 
 	/**
@@ -28,7 +30,7 @@ final class Finder {
 	 * @return list<int> Attachment ids.
 	 */
 	public function attachments_naming( array $names ): array {
-		return array_values( array_unique( $this->select( Sources::FILES, 'post_id', $names ) ) );
+		return $this->select( Sources::FILES, 'post_id', $names );
 	}
 
 	/**
@@ -36,15 +38,22 @@ final class Finder {
 	 * @return list<int>
 	 */
 	private function select( string $source, string $column, array $names ): array {
-		$s = Sources::get( $source );
+		if ( ! $names ) {
+			return array();
+		}
+		$s    = Sources::get( $source );
+		$keys = $this->index->is_in_use ? array_filter( array_map( array( MentionIndex::class, 'keys' ), $names ) ) : array();
+		// The index knows only the extensions of pictures and PDFs.
+		if ( count( $keys ) === count( $names ) ) {
+			$keys = array_merge( array( 0 ), ...$keys );
+			return $this->db->numbers( "SELECT DISTINCT $column FROM {mentions} JOIN {$s['table']} ON {$s['id']} = row_id WHERE source = %s AND name_key IN (" . Database::marks( $keys, '%d' ) . ')', $source, $keys );
+		}
+
 		// The end of a name that is spelled the same however the name is escaped.
 		$endings  = array_filter( array_map( static fn( string $name ): string => preg_match( '/[\w.\[-]*$/D', $name, $found ) ? $found[0] : '', $names ) );
 		$patterns = array_map( array( $this->db, 'containing' ), array_values( array_unique( $endings ) ) );
-		if ( ! $patterns ) {
-			return array();
-		}
-		// Comparing bytes is several times faster than comparing by collation.
+		// Comparing bytes is faster than comparing by collation.
 		$any = Database::marks( $patterns, "CAST({$s['text']} AS BINARY) LIKE %s", ' OR ' );
-		return $this->db->numbers( "SELECT $column FROM {$s['table']} WHERE {$s['where']} AND ($any)", $patterns );
+		return $patterns ? $this->db->numbers( "SELECT DISTINCT $column FROM {$s['table']} WHERE {$s['where']} AND ($any)", $patterns ) : array();
 	}
 }

@@ -46,9 +46,10 @@ final class LinkPattern {
 		$result = preg_replace_callback(
 			$this->regex,
 			function ( array $found ) use ( $text, $replace, $is_bare ): string {
-				list( $link, $offset ) = $found[0];
-				$start                 = max( 0, $offset - self::LOOK_BACK );
-				$is_ours               = $is_bare || $this->addresses->ends_with_uploads( self::decode( substr( $text, $start, $offset - $start ) ) );
+				$link    = (string) ( $found[0][0] ?? '' );
+				$offset  = (int) ( $found[0][1] ?? 0 );
+				$start   = max( 0, $offset - self::LOOK_BACK );
+				$is_ours = $is_bare || $this->addresses->ends_with_uploads( self::decode( substr( $text, $start, $offset - $start ) ) );
 				// PHP leaves out the groups after the one that matched.
 				return $is_ours ? $replace( $link, $this->paths[ count( $found ) - 3 ] ) : $link;
 			},

@@ -67,8 +67,8 @@ final class LinkUpdater {
 				$from    = $earlier->before;
 			}
 		}
-		// After a restore this does something only if the old names were no longer free.
-		if ( ! $route || $from->file !== $change->after->file ) {
+		// A restore needs this step only if the old names were no longer free, or a size is missing.
+		if ( ! $route || $from->file !== $change->after->file || $from->names() !== $change->after->names() ) {
 			$route[] = array(
 				'move'   => new Move( $from, $change->after, $addresses ),
 				'undoes' => 0,

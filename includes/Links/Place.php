@@ -6,6 +6,7 @@ namespace H2I\Links;
 
 use H2I\Media\Access;
 use H2I\Media\Attachment;
+use WP_Post;
 use WP_Term;
 
 /**
@@ -55,7 +56,7 @@ final class Place {
 		switch ( $this->type ) {
 			case 'post':
 				$post = get_post( $this->id );
-				return $post && post_type_exists( $post->post_type )
+				return $post instanceof WP_Post && post_type_exists( $post->post_type )
 					? array( Access::can( 'read_post', $this->id ), __( 'a post', 'davix-h2i' ), $post->post_title, get_edit_post_link( $post, 'raw' ) )
 					: array( false, __( 'a post', 'davix-h2i' ), '', null );
 			case 'term':

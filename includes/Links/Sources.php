@@ -83,7 +83,7 @@ final class Sources {
 			'post'    => static fn() => clean_post_cache( $row['object'] ),
 			'comment' => static fn() => clean_comment_cache( $row['object'] ),
 			'user'    => static fn() => wp_cache_delete( $row['object'], 'user_meta' ),
-			'term'    => static fn() => array( clean_term_cache( $row['object'], (string) get_term_field( 'taxonomy', $row['object'], '', 'raw' ), false ), wp_cache_delete( $row['object'], 'term_meta' ) ),
+			'term'    => static fn() => array( wp_cache_delete( $row['object'], 'terms' ), wp_cache_delete( $row['object'], 'term_meta' ), wp_cache_set( 'last_changed', microtime(), 'terms' ) ),
 			'option'  => static fn() => array( wp_cache_delete( $row['key'], 'options' ), wp_cache_delete( 'alloptions', 'options' ) ),
 		);
 		$cleaners[ self::get( $row['source'] )['type'] ]();

@@ -17,6 +17,17 @@ final class Access {
 		return ( ! is_user_logged_in() && has_filter( self::OPERATOR_FILTER ) ) || current_user_can( $capability, ...$args );
 	}
 
+	/** Whether something that belongs to a user is the current user's to see and change. */
+	public static function owns( int $user_id ): bool {
+		return ( $user_id && get_current_user_id() === $user_id ) || self::can( 'manage_options' );
+	}
+
+	/** @return array{id: int, name: string}|null */
+	public static function describe_user( int $id ): ?array {
+		$user = get_userdata( $id );
+		return $user ? compact( 'id' ) + array( 'name' => Attachment::plain_text( $user->display_name ) ) : null;
+	}
+
 	public static function require( string $capability ): void {
 		if ( ! self::can( $capability ) ) {
 			/* translators: %s: the name of a capability. */

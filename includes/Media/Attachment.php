@@ -22,7 +22,7 @@ final class Attachment {
 	/** The one way to get an attachment. An id that names none gets the same refusal as someone else's. */
 	public static function open( int $id ): self {
 		$post = $id > 0 ? get_post( $id ) : null;
-		if ( ! $post || 'attachment' !== $post->post_type || ! Access::can( 'edit_post', $id ) ) {
+		if ( ! $post instanceof WP_Post || 'attachment' !== $post->post_type || ! Access::can( 'edit_post', $id ) ) {
 			throw new Failure(
 				'forbidden_attachment',
 				/* translators: %d: an attachment's id. */

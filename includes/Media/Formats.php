@@ -43,6 +43,10 @@ final class Formats {
 	/** The picture formats that browsers show. */
 	public const WEB = array( 'jpeg', 'png', 'webp', 'avif', 'gif' );
 
+	public static function is_raster( string $mime ): bool {
+		return 0 === strpos( $mime, 'image/' ) && 'image/svg+xml' !== $mime;
+	}
+
 	public static function of_mime( string $mime ): ?string {
 		$format = array_search( $mime, array_map( static fn( array $format ): string => $format['mime'], self::ALL ), true );
 		return false === $format ? null : $format;

@@ -34,9 +34,10 @@ final class SubSizes {
 	/**
 	 * Describes a picture as an upload would: a very large one gets a "-scaled" copy, a sideways one a "-rotated" copy.
 	 *
-	 * @param Draft $draft Holds the picture as its main file.
+	 * @param Draft $draft    Holds the picture as its main file.
+	 * @param bool  $may_copy False where the attachment already has another `original_image`.
 	 */
-	public function add_as_upload( Draft $draft, int $attachment_id ): void {
+	public function add_as_upload( Draft $draft, int $attachment_id, bool $may_copy ): void {
 		$source                          = $draft->files[ $draft->name ];
 		list( $width, $height, $turned ) = $this->measure( $source );
 		$draft->describe_main( $width, $height );
@@ -51,7 +52,7 @@ final class SubSizes {
 		$may_scale = 'image/png' !== $draft->mime || version_compare( get_bloginfo( 'version' ), '6.8', '>=' );
 		$scaled    = $may_scale && $threshold > 0 && max( $width, $height ) > $threshold;
 		$wanted    = $this->registered( $draft, $source, $width, $height, $attachment_id );
-		if ( ! $scaled && ! $turned ) {
+		if ( ! $may_copy || ! ( $scaled || $turned ) ) {
 			$this->make( $draft, $source, $wanted );
 			return;
 		}
@@ -66,7 +67,7 @@ final class SubSizes {
 	/** @return array{int, int, bool} The upright width and height, and whether the stored pixels are turned. */
 	private function measure( string $path ): array {
 		$size = wp_getimagesize( $path );
-		if ( $size && IMAGETYPE_JPEG === $size[2] && is_callable( 'exif_read_data' ) ) {
+		if ( $size && IMAGETYPE_JPEG === $size[2] && extension_loaded( 'exif' ) ) {
 			// phpcs:ignore WordPress.PHP.NoSilencedErrors -- It warns about many cameras' tags.
 			$orientation = (int) ( ( (array) @exif_read_data( $path ) )['Orientation'] ?? 1 );
 			$sides       = $orientation >= 5 && $orientation <= 8 ? array( $size[1], $size[0] ) : $size;

@@ -167,7 +167,6 @@ final class Chips {
 
 	/** @return Chip */
 	private static function chip( string $label, string $description, Field ...$fields ): array {
-		$fields = array_values( $fields );
 		return compact( 'label', 'description', 'fields' );
 	}
 }

@@ -30,13 +30,17 @@ final class HtmlSettings {
 		if ( '' === trim( $settings->text( 'html' ) ) ) {
 			throw new Failure( 'invalid_request', __( 'There is no HTML to render: "html" is empty.', 'davix-h2i' ), array( 'field' => 'html' ) );
 		}
-		$bytes = strlen( $settings->text( 'html' ) ) + strlen( $settings->text( 'css' ) );
+		$settings->check_size( $options );
+		return $settings;
+	}
+
+	public function check_size( Options $options ): void {
+		$bytes = strlen( $this->text( 'html' ) ) + strlen( $this->text( 'css' ) );
 		$limit = (int) $options->get( 'h2i_max_payload_kb' );
 		if ( $limit > 0 && $bytes > $limit * KB_IN_BYTES ) {
 			/* translators: 1: a size, 2: the limit. */
 			throw new Failure( 'payload_too_large', sprintf( __( 'The HTML and CSS are %1$d KB together, and the limit is %2$d KB.', 'davix-h2i' ), ceil( $bytes / KB_IN_BYTES ), $limit ) );
 		}
-		return $settings;
 	}
 
 	/** @return array<string, Field> */

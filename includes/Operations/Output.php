@@ -42,6 +42,17 @@ final class Output {
 		return $output;
 	}
 
+	/** @return array<string, mixed> Input that read() gives the same output for. */
+	public function to_array(): array {
+		return array(
+			'output' => array(
+				'mode'            => $this->replaces ? 'replace' : 'copy',
+				'suffix'          => $this->suffix,
+				'only_if_smaller' => $this->only_if_smaller,
+			),
+		);
+	}
+
 	/** @return array<string, string> */
 	public static function modes(): array {
 		return array(

@@ -37,75 +37,27 @@ final class Publisher {
 		return $this->replacer->exclusively(
 			$id,
 			function ( Attachment $source ) use ( $output, $action, $make ): array {
-				list( $rendition, $recipe ) = $make( $source );
-				$original_bytes             = $source->bytes();
+				try {
+					list( $rendition, $recipe ) = $make( $source );
+				} catch ( NothingToDo $reason ) {
+					return Outcome::skipped( $source, $reason->getMessage() );
+				}
+				$original_bytes = $source->bytes();
 				if ( $output->only_if_smaller && $rendition->bytes >= $original_bytes ) {
 					/* translators: 1: a file size, 2: a file size. */
-					return self::skipped( $source, sprintf( __( 'The original was kept: it is %1$s, and the result would be %2$s.', 'davix-h2i' ), size_format( $original_bytes, 1 ), size_format( $rendition->bytes, 1 ) ) );
+					return Outcome::skipped( $source, sprintf( __( 'The original was kept: it is %1$s, and the result would be %2$s.', 'davix-h2i' ), size_format( $original_bytes, 1 ), size_format( $rendition->bytes, 1 ) ) );
 				}
 				$change = $output->replaces
 					? $this->replacer->replace( $source, $this->draft_in_place( $source, $rendition, $recipe, $output ), $action, $output->item_id )
 					: $this->create( $rendition, $recipe, $output, $source );
-				return self::result( $source->id, $change, $original_bytes, $rendition->warnings );
+				return Outcome::of_change( $source->id, $change, $original_bytes, $rendition->warnings );
 			}
 		);
 	}
 
 	/** @return array<string, mixed> */
 	public function publish_new( Rendition $rendition, Recipe $recipe, Output $output ): array {
-		return self::result( 0, $this->create( $rendition, $recipe, $output, null ), null, $rendition->warnings );
-	}
-
-	/**
-	 * The answer for an attachment that was changed or made.
-	 *
-	 * @param list<string> $warnings
-	 * @return array<string, mixed>
-	 */
-	public static function result( int $id, Change $change, ?int $original_bytes, array $warnings = array() ): array {
-		$result = self::describe( $id, Attachment::open( $change->attachment_id ), $original_bytes, array_merge( $warnings, $change->warnings ) );
-		if ( $change->before ) {
-			$result['previous_version'] = $change->id;
-			$result['links']            = $change->links;
-		}
-
-		/**
-		 * Fires when an operation has made or changed an attachment.
-		 *
-		 * @param array<string, mixed> $result The item as the REST API reports it.
-		 */
-		do_action( 'davix_h2i_operation_finished', $result );
-		return $result;
-	}
-
-	/**
-	 * The answer for an attachment that was left as it is.
-	 *
-	 * @return array<string, mixed>
-	 */
-	public static function skipped( Attachment $source, string $reason ): array {
-		return array( 'skipped' => true ) + self::describe( $source->id, $source, $source->bytes(), array( $reason ) );
-	}
-
-	/**
-	 * @param list<string> $warnings
-	 * @return array<string, mixed>
-	 */
-	private static function describe( int $id, Attachment $result, ?int $original_bytes, array $warnings ): array {
-		$about = $result->describe();
-		return array(
-			'id'             => $id,
-			'ok'             => true,
-			'attachment_id'  => $result->id,
-			'url'            => (string) wp_get_attachment_url( $result->id ),
-			'edit_url'       => admin_url( "post.php?post={$result->id}&action=edit" ),
-			'width'          => $about['width'],
-			'height'         => $about['height'],
-			'format'         => Formats::of_mime( $about['mime'] ) ?? Files::extension( $about['filename'] ),
-			'bytes'          => $about['bytes'],
-			'original_bytes' => $original_bytes,
-			'warnings'       => $warnings,
-		);
+		return Outcome::of_change( 0, $this->create( $rendition, $recipe, $output, null ), null, $rendition->warnings );
 	}
 
 	private function draft_in_place( Attachment $source, Rendition $rendition, Recipe $recipe, Output $output ): Draft {

@@ -4,7 +4,10 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
+use H2I\Changes\Backups;
 use H2I\Changes\Snapshot;
+use H2I\Media\Attachment;
+use H2I\Storage\Files;
 
 /**
  * How an attachment was made: a source, and the steps that were run on it, one after another.
@@ -54,10 +57,40 @@ final class Recipe {
 		return array( wp_basename( $state->file ), (int) ( $state->metadata['width'] ?? 0 ), (int) ( $state->metadata['height'] ?? 0 ) );
 	}
 
-	/** The index of the last step that uses a chip. */
-	public function step_with( string $chip ): ?int {
-		$found = array_filter( $this->steps, static fn( array $step ): bool => in_array( $chip, $step['settings']['chips'] ?? array(), true ) );
-		return array_key_last( $found );
+	/** @return array<string, mixed>|null A state's recipe for the same picture under new names. One that is out of date stays so. */
+	public static function carried( Snapshot $state ): ?array {
+		$recipe = self::current( $state );
+		return $recipe ? $recipe->to_array() : $state->recipe;
+	}
+
+	/**
+	 * @param bool $is_own Whether the result takes the source's place.
+	 * @return Source
+	 */
+	public static function source_of( Attachment $source, bool $is_own ): array {
+		$path = (string) get_attached_file( $source->id );
+		return array(
+			'id'   => $is_own ? 0 : $source->id,
+			// An HTML template may be made for a video, whose bytes it has no use for.
+			'blob' => $is_own || $source->is_image() ? Backups::blob( (string) Files::hash( $path ), $path ) : '',
+		);
+	}
+
+	/**
+	 * @param array<string, mixed> $settings
+	 * @return Step
+	 */
+	public static function step( string $type, array $settings ): array {
+		return compact( 'type', 'settings' );
+	}
+
+	/**
+	 * The index of the last step that uses a chip.
+	 *
+	 * @param array<int, Step> $steps
+	 */
+	public static function step_with( array $steps, string $chip ): ?int {
+		return array_key_last( array_filter( $steps, static fn( array $step ): bool => in_array( $chip, $step['settings']['chips'] ?? array(), true ) ) );
 	}
 
 	public function starts_from_html(): bool {

@@ -4,11 +4,9 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
-use H2I\Changes\Backups;
 use H2I\Changes\Snapshot;
 use H2I\Media\Attachment;
 use H2I\Media\SignedFiles;
-use H2I\Storage\Files;
 
 /** Previews and generates. The modal, jobs, uploads and WP-CLI all come through here. */
 final class Workshop {
@@ -35,21 +33,21 @@ final class Workshop {
 		return $this->preview( $source, $this->html->run( $settings, $source ) );
 	}
 
-	/** @return array<string, mixed> */
-	public function generate_image( int $id, ImageSettings $settings, Output $output ): array {
+	/**
+	 * @param string $action What the history calls it.
+	 * @return array<string, mixed>
+	 */
+	public function generate_image( int $id, ImageSettings $settings, Output $output, string $action = 'image' ): array {
 		return $this->publisher->publish(
 			$id,
 			$output,
-			'image',
+			$action,
 			function ( Attachment $source ) use ( $settings, $output ): array {
 				$rendition = $this->transform( $source, $settings );
-				$step      = array(
-					'type'     => 'image',
-					'settings' => $settings->to_array(),
-				);
 				// Replacing a result adds a step to its recipe, so that a re-render starts from the very first source.
 				$earlier = $output->replaces ? Recipe::current( Snapshot::of( $source->id ) ) : null;
-				return array( $rendition, $earlier ? new Recipe( $earlier->source, array_merge( $earlier->steps, array( $step ) ) ) : self::recipe( $source, $output, $step ) );
+				$steps   = array_merge( $earlier->steps ?? array(), array( Recipe::step( 'image', $settings->to_array() ) ) );
+				return array( $rendition, new Recipe( $earlier ? $earlier->source : Recipe::source_of( $source, $output->replaces ), $steps ) );
 			}
 		);
 	}
@@ -59,40 +57,24 @@ final class Workshop {
 	 * @return array<string, mixed>
 	 */
 	public function generate_html( int $id, HtmlSettings $settings, Output $output ): array {
-		$step = array(
-			'type'     => 'h2i',
-			'settings' => $settings->values,
-		);
+		$steps = array( Recipe::step( 'h2i', $settings->values ) );
 		if ( ! $id ) {
-			return $this->publisher->publish_new( $this->html->run( $settings, null ), new Recipe( null, array( $step ) ), $output );
+			return $this->publisher->publish_new( $this->html->run( $settings, null ), new Recipe( null, $steps ), $output );
 		}
 		return $this->publisher->publish(
 			$id,
 			$output,
 			'h2i',
-			fn( Attachment $source ): array => array( $this->html->run( $settings, $source ), self::recipe( $source, $output, $step ) )
+			fn( Attachment $source ): array => array( $this->html->run( $settings, $source ), new Recipe( Recipe::source_of( $source, $output->replaces ), $steps ) )
 		);
 	}
 
 	public function transform( Attachment $source, ImageSettings $settings ): Rendition {
 		$rendition = $this->images->run( $source->image_path(), $source->filename(), $settings );
-		$earlier   = $settings->has( 'watermark' ) ? Recipe::current( Snapshot::of( $source->id ) ) : null;
-		if ( $earlier && null !== $earlier->step_with( 'watermark' ) ) {
+		if ( $settings->has( 'watermark' ) && null !== Recipe::step_with( Recipe::current( Snapshot::of( $source->id ) )->steps ?? array(), 'watermark' ) ) {
 			$rendition->warn( array( __( 'This picture already has a watermark. To change that one instead of adding another, re-render it.', 'davix-h2i' ) ) );
 		}
 		return $rendition;
-	}
-
-	/** @param array{type: string, settings: array<string, mixed>} $step */
-	private static function recipe( Attachment $source, Output $output, array $step ): Recipe {
-		$path = (string) get_attached_file( $source->id );
-		return new Recipe(
-			array(
-				'id'   => $output->replaces ? 0 : $source->id,
-				'blob' => Backups::blob( (string) Files::hash( $path ), $path ),
-			),
-			array( $step )
-		);
 	}
 
 	/** @return array<string, mixed> */

@@ -8,6 +8,7 @@ use H2I\Input;
 use H2I\Media\Attachment;
 use H2I\Operations\HtmlSettings;
 use H2I\Operations\Output;
+use H2I\Operations\Presets;
 use H2I\Operations\Workshop;
 use H2I\Settings\Options;
 
@@ -15,10 +16,12 @@ use H2I\Settings\Options;
 final class HtmlController {
 
 	private Workshop $workshop;
+	private Presets $presets;
 	private Options $options;
 
-	public function __construct( Workshop $workshop, Options $options ) {
+	public function __construct( Workshop $workshop, Presets $presets, Options $options ) {
 		$this->workshop = $workshop;
+		$this->presets  = $presets;
 		$this->options  = $options;
 	}
 
@@ -30,14 +33,14 @@ final class HtmlController {
 	/** @return array<string, mixed> */
 	public function preview( Input $input ): array {
 		$attachments = self::attachments( $input );
-		$settings    = HtmlSettings::require( $input, $this->options );
+		$settings    = HtmlSettings::require( $this->presets->expand( $input, 'h2i' ), $this->options );
 		return self::each( $attachments, fn( ?Attachment $source ): array => $this->workshop->preview_html( $source, $settings ) );
 	}
 
 	/** @return array<string, mixed> */
 	public function generate( Input $input ): array {
 		$attachments = self::attachments( $input );
-		$settings    = HtmlSettings::require( $input, $this->options );
+		$settings    = HtmlSettings::require( $this->presets->expand( $input, 'h2i' ), $this->options );
 		// A new attachment has no other name to be told apart from.
 		$output = Output::read( $input, $attachments ? $this->options->get( 'h2i_defaults' )['suffix'] : '' );
 		return self::each( $attachments, fn( ?Attachment $source ): array => $this->workshop->generate_html( $source->id ?? 0, $settings, $output ) );

@@ -7,7 +7,7 @@ namespace H2I\Rest;
 use H2I\Analysis\Analyzer;
 use H2I\Failure;
 use H2I\Media\Attachment;
-use H2I\TimeLimit;
+use H2I\PhpLimits;
 use Throwable;
 
 /** The attachments that a request names. One that the user may not edit refuses the whole request before any work. */
@@ -48,7 +48,7 @@ final class Selection {
 				if ( $outage ) {
 					throw $outage;
 				}
-				TimeLimit::restart();
+				PhpLimits::restart_clock();
 				$results[] = $work( $attachment );
 			} catch ( Throwable $error ) {
 				$failure   = Failure::from( $error );

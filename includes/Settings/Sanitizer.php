@@ -94,8 +94,7 @@ final class Sanitizer {
 			case 'integer':
 				$range = $field->details + array_fill_keys( array( 'min', 'max' ), 0 );
 				if ( null !== $value && ( $value < $range['min'] || $value > $range['max'] ) ) {
-					/* translators: 1: the lowest number, 2: the highest. */
-					throw Failure::invalid_field( $field->label, sprintf( __( 'from %1$d to %2$d', 'davix-h2i' ), $range['min'], $range['max'] ), $value );
+					throw Failure::out_of_range( $field->label, (int) $range['min'], (int) $range['max'], $value );
 				}
 				return $value;
 			default:

@@ -35,4 +35,13 @@ final class ConnectionTest {
 				: sprintf( __( 'Connected, but the sidecar cannot render HTML: %s', 'davix-h2i' ), $status['browser']['reason'] ?? '' ),
 		);
 	}
+
+	public function can_work(): bool {
+		try {
+			$this->client->status();
+			return true;
+		} catch ( Failure $failure ) {
+			return false;
+		}
+	}
 }

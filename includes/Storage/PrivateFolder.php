@@ -45,6 +45,11 @@ final class PrivateFolder {
 		return new TempFile( $this->ensure( 'temp' ) . '/' . self::random_name() . ".$extension" );
 	}
 
+	/** Those of a process that was killed. */
+	public function remove_abandoned_temp_files(): void {
+		$this->remove_older( 'temp', DAY_IN_SECONDS );
+	}
+
 	public function remove_older( string $below, int $seconds ): void {
 		foreach ( Files::entries( $this->path( $below ) ) as $path ) {
 			// phpcs:ignore WordPress.PHP.NoSilencedErrors -- Another request may be removing it too.

@@ -1,0 +1,66 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Changes;
+
+use H2I\Links\FormerFiles;
+use H2I\Settings\Options;
+use H2I\Storage\Locks;
+use H2I\Storage\Schema;
+use WP_Post;
+
+/** Removes backups: with their attachment, and when they are older than the owner wants. */
+final class Retention {
+
+	private const PER_RUN = 2000;
+
+	private Options $options;
+	private Locks $locks;
+	private Journal $journal;
+	private Backups $backups;
+	private FormerFiles $former;
+
+	public function __construct( Options $options, Locks $locks, Journal $journal, Backups $backups, FormerFiles $former ) {
+		$this->options = $options;
+		$this->locks   = $locks;
+		$this->journal = $journal;
+		$this->backups = $backups;
+		$this->former  = $former;
+	}
+
+	public function register(): void {
+		add_action( 'deleted_post', array( $this, 'forget' ), 10, 2 );
+	}
+
+	/**
+	 * @param mixed $id
+	 * @param mixed $post
+	 */
+	public function forget( $id, $post = null ): void {
+		if ( ! $post instanceof WP_Post || 'attachment' !== $post->post_type || ! get_option( Schema::VERSION_OPTION ) ) {
+			return;
+		}
+		foreach ( $this->journal->of_attachment( $post->ID ) as $change ) {
+			// One that is under way still has files to clear, and is removed when it is settled.
+			if ( $change->is_finished() ) {
+				$this->journal->remove( $change->id );
+			}
+		}
+		$this->backups->remove_all( $post->ID );
+		$this->former->forget( $post->ID );
+	}
+
+	public function remove_expired(): void {
+		$days = (int) $this->options->get( 'backup_days' );
+		foreach ( $days > 0 ? $this->journal->done_before( time() - $days * DAY_IN_SECONDS, self::PER_RUN ) : array() as $id ) {
+			$change = $this->journal->find( $id );
+			if ( $change && $this->locks->acquire( Replacer::lock( $change->attachment_id ), 0 ) ) {
+				Finisher::forget_cached( $change->attachment_id );
+				$this->journal->expire( $change );
+				$this->backups->remove_unneeded( $change->attachment_id );
+				$this->locks->release( Replacer::lock( $change->attachment_id ) );
+			}
+		}
+	}
+}

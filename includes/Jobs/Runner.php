@@ -1,0 +1,96 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Jobs;
+
+use H2I\Input;
+use H2I\Links\MentionIndex;
+use H2I\PhpLimits;
+use H2I\Sidecar\ConnectionTest;
+use H2I\Storage\Locks;
+use H2I\Storage\PrivateFolder;
+
+/** Works through a job's items for a while. The open page, WP-Cron and WP-CLI each run one, side by side. */
+final class Runner {
+
+	/** Below this many items, searching the content for each is quicker than indexing it. */
+	private const INDEX_FROM = 4;
+
+	private const IDLE_MICROSECONDS = 200000;
+
+	private JobStore $store;
+	private Queue $queue;
+	private Tasks $tasks;
+	private ItemRunner $items;
+	private Locks $locks;
+	private MentionIndex $index;
+	private ConnectionTest $connection;
+
+	public function __construct( JobStore $store, Queue $queue, Tasks $tasks, ItemRunner $items, Locks $locks, MentionIndex $index, ConnectionTest $connection ) {
+		$this->store      = $store;
+		$this->queue      = $queue;
+		$this->tasks      = $tasks;
+		$this->items      = $items;
+		$this->locks      = $locks;
+		$this->index      = $index;
+		$this->connection = $connection;
+	}
+
+	/** Returns when the job ends or is stopped, or after the item during which the time ran out. */
+	public function run( int $job_id, float $seconds ): Job {
+		ignore_user_abort( true );
+		$deadline = microtime( true ) + $seconds;
+		if ( $this->store->get( $job_id )->awaits_sidecar() && $this->connection->can_work() ) {
+			$this->store->end_outage( $job_id );
+		}
+		$this->store->move( $job_id, array( Job::QUEUED ), Job::RUNNING );
+
+		$lock = 'runner/' . PrivateFolder::random_name();
+		$this->locks->with(
+			$lock,
+			function () use ( $job_id, $lock, $deadline ): void {
+				do {
+					$job = $this->store->get( $job_id );
+				} while ( $job->is_active() && $this->step( $job, $this->locks->server_name( $lock ), $deadline ) && microtime( true ) < $deadline );
+			}
+		);
+
+		if ( $this->store->complete_if_finished( $job_id ) ) {
+			/**
+			 * Fires when a job's last item has ended.
+			 *
+			 * @param int $job_id The job.
+			 */
+			do_action( 'davix_h2i_job_completed', $job_id );
+		}
+		return $this->store->get( $job_id );
+	}
+
+	/** @return bool Whether there is more to do. */
+	private function step( Job $job, string $runner, float $deadline ): bool {
+		PhpLimits::restart_clock();
+		PhpLimits::forget_cached();
+		$task      = $this->tasks->get( $job->type );
+		$searches  = $task->searches_content( new Input( $job->settings ) );
+		$use_index = $searches && ( $this->index->covers( $job->id ) || $this->queue->has_open( $job->id, self::INDEX_FROM ) );
+		if ( $use_index && ! $this->index->prepare( $job->id, $deadline ) ) {
+			return true;
+		}
+
+		$item = $this->queue->claim( $job->id, $runner );
+		if ( ! $item ) {
+			// What is left is with other runners, or waits for its next try.
+			$has_more = $this->queue->has_open( $job->id );
+			usleep( $has_more ? self::IDLE_MICROSECONDS : 0 );
+			return $has_more;
+		}
+		$this->index->is_in_use = $use_index;
+		try {
+			$this->items->run( $job, $item, $task );
+		} finally {
+			$this->index->is_in_use = false;
+		}
+		return true;
+	}
+}

@@ -1,0 +1,129 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Jobs;
+
+use H2I\Changes\Snapshot;
+use H2I\Failure;
+use H2I\Input;
+use H2I\Media\Access;
+use H2I\Media\Attachment;
+use H2I\Operations\Recipe;
+use H2I\PhpLimits;
+use H2I\Storage\Database;
+use H2I\Storage\Files;
+
+/** The attachments that a job is for: those named in `ids`, or the user's images that match `query`. */
+final class Targets {
+
+	private const MOST  = 200000;
+	private const CHUNK = 500;
+	private const KEYS  = array( 'all', 'type', 'after', 'before', 'min_bytes', 'max_bytes', 'min_width', 'generated' );
+
+	private Database $db;
+
+	public function __construct( Database $db ) {
+		$this->db = $db;
+	}
+
+	/** @return list<int> */
+	public function select( Input $request ): array {
+		$ids = $request->ids( 'ids' );
+		if ( $ids && null !== $request->raw( 'query' ) ) {
+			throw new Failure( 'invalid_request', __( 'Give "ids" or "query", not both.', 'davix-h2i' ) );
+		}
+		if ( $ids ) {
+			// One that the user may not edit refuses the whole job.
+			return self::sift( $ids, static fn( int $id ): bool => Attachment::open( $id )->id === $id );
+		}
+
+		$query = 'all' === $request->raw( 'query' ) ? new Input( array( 'all' => true ) ) : $request->group( 'query' );
+		// A misspelt filter would otherwise select the whole library.
+		foreach ( array_diff( array_keys( $query->all() ), self::KEYS ) as $key ) {
+			/* translators: %s: a list of words. */
+			throw Failure::invalid_field( 'query', sprintf( __( 'made of %s', 'davix-h2i' ), implode( ', ', self::KEYS ) ), $key );
+		}
+		if ( ! $query->boolean( 'all' ) && ! array_filter( array_diff_key( $query->all(), array( 'all' => 0 ) ) ) ) {
+			throw new Failure( 'missing_ids', __( 'Choose attachments: give "ids", or a "query" with a filter or with "all".', 'davix-h2i' ) );
+		}
+		$limits = array( $query->integer( 'min_bytes' ), $query->integer( 'max_bytes' ), $query->integer( 'min_width' ) );
+		return self::sift( $this->matching( $query ), static fn( int $id ): bool => Access::can( 'edit_post', $id ) && self::is_within( $id, ...$limits ) );
+	}
+
+	/**
+	 * @param list<int>           $ids
+	 * @param callable(int): bool $keep
+	 * @return list<int>
+	 */
+	private static function sift( array $ids, callable $keep ): array {
+		if ( count( $ids ) > self::MOST ) {
+			/* translators: 1: a number of files, 2: the limit. */
+			throw new Failure( 'payload_too_large', sprintf( __( '%1$d attachments were chosen, and one job takes at most %2$d.', 'davix-h2i' ), count( $ids ), self::MOST ) );
+		}
+		$kept = array();
+		foreach ( array_chunk( $ids, self::CHUNK ) as $chunk ) {
+			_prime_post_caches( $chunk, false );
+			array_push( $kept, ...array_filter( $chunk, $keep ) );
+			PhpLimits::forget_cached();
+		}
+		return $kept;
+	}
+
+	private static function is_within( int $id, ?int $min_bytes, ?int $max_bytes, ?int $min_width ): bool {
+		$bytes = $min_bytes || $max_bytes ? Files::size( (string) get_attached_file( $id ) ) : 0;
+		return $bytes >= (int) $min_bytes && ( ! $max_bytes || $bytes <= $max_bytes ) && ( Snapshot::of( $id )->metadata['width'] ?? 0 ) >= (int) $min_width;
+	}
+
+	/** @return list<int> */
+	private function matching( Input $query ): array {
+		$mimes = array_diff( array_map( array( self::class, 'mime' ), $query->words( 'type' ) ), array( 'image' ) );
+		// An SVG is left out unless it is asked for: turning it into pixels is rarely meant.
+		$where  = array( $mimes && count( $mimes ) === count( $query->words( 'type' ) ) ? array( 'post_mime_type IN (' . Database::marks( $mimes ) . ')', $mimes ) : array( '(post_mime_type LIKE %s AND post_mime_type <> %s OR FIND_IN_SET(post_mime_type, %s))', array( 'image/%', 'image/svg+xml', implode( ',', $mimes ) ) ) );
+		$bounds = array(
+			'after'  => array( 'post_date >= %s', '00:00:00' ),
+			'before' => array( 'post_date <= %s', '23:59:59' ),
+		);
+		foreach ( $bounds as $key => list( $condition, $time ) ) {
+			if ( null !== $query->raw( $key ) ) {
+				$where[] = array( $condition, array( self::date( $query, $key, $time ) ) );
+			}
+		}
+		if ( $query->boolean( 'generated' ) ) {
+			$where[] = array( 'ID IN (SELECT post_id FROM {wp.postmeta} WHERE meta_key = %s)', array( Recipe::META ) );
+		}
+		$sql = "SELECT ID FROM {wp.posts} WHERE post_type = 'attachment' AND post_status <> 'trash' AND " . implode( ' AND ', array_column( $where, 0 ) );
+
+		// A page at a time: PHP needs 500 bytes for each row of a result.
+		$ids = array();
+		do {
+			$page = $this->db->numbers( "$sql AND ID > %d ORDER BY ID LIMIT 5000", array_merge( ...array_column( $where, 1 ) ), (int) end( $ids ) );
+			$ids  = array_merge( $ids, $page );
+		} while ( $page );
+		return $ids;
+	}
+
+	private static function mime( string $type ): string {
+		$word = strtolower( trim( $type ) );
+		$mime = preg_match( '~^(image|\w+/[\w.+-]+)$~D', $word ) ? $word : wp_check_filetype(
+			"a.$word",
+			wp_get_mime_types() + array(
+				'svg'  => 'image/svg+xml',
+				'avif' => 'image/avif',
+			)
+		)['type'];
+		if ( ! $mime ) {
+			throw Failure::invalid_field( 'query.type', __( 'an extension or a MIME type', 'davix-h2i' ), $type );
+		}
+		return 'image/*' === $mime ? 'image' : $mime;
+	}
+
+	/** In the site's time zone. A day alone includes all of that day. */
+	private static function date( Input $query, string $key, string $time ): string {
+		$text = trim( (string) $query->text( $key ) );
+		if ( ! preg_match( '/^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?))?$/D', $text, $part ) || ! checkdate( (int) $part[2], (int) $part[3], (int) $part[1] ) ) {
+			throw Failure::invalid_field( "query.$key", __( 'a date written as YYYY-MM-DD', 'davix-h2i' ), $text );
+		}
+		return "$part[1]-$part[2]-$part[3] " . ( $part[4] ?? $time );
+	}
+}

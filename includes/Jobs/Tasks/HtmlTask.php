@@ -1,0 +1,53 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Jobs\Tasks;
+
+use H2I\Input;
+use H2I\Jobs\Item;
+use H2I\Jobs\Task;
+use H2I\Media\Attachment;
+use H2I\Operations\HtmlRenderer;
+use H2I\Operations\HtmlSettings;
+use H2I\Operations\Output;
+use H2I\Operations\Presets;
+use H2I\Operations\Workshop;
+use H2I\Settings\Options;
+
+/** Renders one template for each attachment. */
+final class HtmlTask implements Task {
+
+	private Workshop $workshop;
+	private HtmlRenderer $renderer;
+	private Presets $presets;
+	private Options $options;
+
+	public function __construct( Workshop $workshop, HtmlRenderer $renderer, Presets $presets, Options $options ) {
+		$this->workshop = $workshop;
+		$this->renderer = $renderer;
+		$this->presets  = $presets;
+		$this->options  = $options;
+	}
+
+	/** @return array<string, mixed> */
+	public function settings( Input $request ): array {
+		return HtmlSettings::require( $this->presets->expand( $request, 'h2i' ), $this->options )->values
+			+ Output::read( $request, $this->options->get( 'h2i_defaults' )['suffix'] )->to_array();
+	}
+
+	/** @return array<string, mixed> */
+	public function run( Item $item, Input $settings ): array {
+		$output          = Output::read( $settings, '' );
+		$output->item_id = $item->id;
+		return $this->workshop->generate_html( $item->attachment_id, new HtmlSettings( $settings ), $output );
+	}
+
+	public function try_out( Attachment $attachment, Input $settings ): int {
+		return $this->renderer->run( new HtmlSettings( $settings ), $attachment )->bytes;
+	}
+
+	public function searches_content( Input $settings ): bool {
+		return Output::read( $settings, '' )->replaces;
+	}
+}

@@ -1,0 +1,54 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Jobs\Tasks;
+
+use H2I\Input;
+use H2I\Jobs\Item;
+use H2I\Jobs\Task;
+use H2I\Media\Attachment;
+use H2I\Operations\HtmlSettings;
+use H2I\Operations\NothingToDo;
+use H2I\Operations\Presets;
+use H2I\Operations\RecipeChanges;
+use H2I\Operations\Rerenderer;
+use H2I\Settings\Options;
+
+/** Runs each attachment's own recipe again. */
+final class RerenderTask implements Task {
+
+	private Rerenderer $rerenderer;
+	private Presets $presets;
+	private Options $options;
+
+	public function __construct( Rerenderer $rerenderer, Presets $presets, Options $options ) {
+		$this->rerenderer = $rerenderer;
+		$this->presets    = $presets;
+		$this->options    = $options;
+	}
+
+	/** @return array<string, mixed> */
+	public function settings( Input $request ): array {
+		$request = $this->presets->expand( $request, null );
+		( new HtmlSettings( $request ) )->check_size( $this->options );
+		return ( new RecipeChanges( $request ) )->to_array();
+	}
+
+	/** @return array<string, mixed> */
+	public function run( Item $item, Input $settings ): array {
+		return $this->rerenderer->rerender( $item->attachment_id, new RecipeChanges( $settings ), $item->id );
+	}
+
+	public function try_out( Attachment $attachment, Input $settings ): int {
+		try {
+			return $this->rerenderer->make( $attachment, new RecipeChanges( $settings ) )[0]->bytes;
+		} catch ( NothingToDo $reason ) {
+			return $attachment->bytes();
+		}
+	}
+
+	public function searches_content( Input $settings ): bool {
+		return true;
+	}
+}

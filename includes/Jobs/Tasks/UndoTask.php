@@ -1,0 +1,105 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Jobs\Tasks;
+
+use H2I\Changes\Change;
+use H2I\Changes\Finisher;
+use H2I\Changes\Journal;
+use H2I\Changes\Replacer;
+use H2I\Changes\Restorer;
+use H2I\Changes\Snapshot;
+use H2I\Failure;
+use H2I\Input;
+use H2I\Jobs\Item;
+use H2I\Jobs\ItemRunner;
+use H2I\Jobs\Task;
+use H2I\Links\Usage;
+use H2I\Media\Access;
+use H2I\Media\Attachment;
+use H2I\Storage\Locks;
+
+/** Takes back another job's items: restores what it replaced, and deletes the copies that nobody has used. */
+final class UndoTask implements Task {
+
+	private Locks $locks;
+	private Journal $journal;
+	private Finisher $finisher;
+	private Restorer $restorer;
+	private Replacer $replacer;
+	private Usage $usage;
+
+	public function __construct( Locks $locks, Journal $journal, Finisher $finisher, Restorer $restorer, Replacer $replacer, Usage $usage ) {
+		$this->locks    = $locks;
+		$this->journal  = $journal;
+		$this->finisher = $finisher;
+		$this->restorer = $restorer;
+		$this->replacer = $replacer;
+		$this->usage    = $usage;
+	}
+
+	/** @return array<string, mixed> */
+	public function settings( Input $request ): array {
+		return array( 'undoes' => $request->integer( 'undoes' ) );
+	}
+
+	/** @return array<string, mixed> */
+	public function run( Item $item, Input $settings ): array {
+		// The item may still have been running when its job was undone.
+		$change = $this->locks->with(
+			ItemRunner::lock( $item->undoes ),
+			function () use ( $item ): ?Change {
+				$this->finisher->settle_all();
+				return $this->journal->of_item( $item->undoes );
+			}
+		);
+		if ( ! $change ) {
+			return self::without_file( $item, __( 'There is nothing left to undo.', 'davix-h2i' ) ) + array( 'skipped' => true );
+		}
+		if ( 'create' !== $change->action ) {
+			return $this->restorer->undo( $change, $item->id );
+		}
+		$this->replacer->exclusively( $change->attachment_id, fn( Attachment $copy ) => $this->delete_copy( $copy, $change ) );
+		return self::without_file( $item, __( 'Its copy was deleted.', 'davix-h2i' ) );
+	}
+
+	public function try_out( Attachment $attachment, Input $settings ): ?int {
+		return null;
+	}
+
+	public function searches_content( Input $settings ): bool {
+		return true;
+	}
+
+	private function delete_copy( Attachment $copy, Change $creation ): void {
+		if ( ! Access::can( 'delete_post', $copy->id ) ) {
+			throw new Failure( 'forbidden_attachment', __( 'You are not allowed to delete its copy.', 'davix-h2i' ) );
+		}
+		$source_id = $creation->after->recipe['source']['id'] ?? 0;
+		$changes   = $this->journal->of_attachment( $copy->id );
+		$last      = $changes[ count( $changes ) - 1 ];
+		$reasons   = array_filter(
+			array(
+				__( 'The original has been deleted, so its copy was kept.', 'davix-h2i' ) => ! get_post( $source_id ),
+				__( 'Its copy has been edited since, so it was kept.', 'davix-h2i' ) => array_diff( array_column( $changes, 'action' ), array( 'create', 'auto', 'sizes' ) ) || Snapshot::of( $copy->id )->file !== $last->after->file,
+				__( 'Its copy is in use, so it was kept.', 'davix-h2i' ) => $this->usage->of( $copy->id ),
+			)
+		);
+		if ( $reasons ) {
+			throw new Failure( 'conflict', (string) array_key_first( $reasons ) );
+		}
+		if ( ! wp_delete_attachment( $copy->id, true ) ) {
+			throw new Failure( 'storage_error', __( 'Its copy could not be deleted.', 'davix-h2i' ) );
+		}
+	}
+
+	/** @return array<string, mixed> */
+	private static function without_file( Item $item, string $note ): array {
+		return array(
+			'id'       => $item->attachment_id,
+			'ok'       => true,
+			'warnings' => array( $note ),
+		);
+	}
+}

@@ -1,0 +1,10 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Operations;
+
+use RuntimeException;
+
+/** Not an error: the attachment is left as it is, for the reason in the message. */
+final class NothingToDo extends RuntimeException {}

@@ -1,0 +1,73 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Operations;
+
+use H2I\Changes\Change;
+use H2I\Media\Attachment;
+use H2I\Media\Formats;
+use H2I\Storage\Files;
+
+/** What an operation reports for one attachment. */
+final class Outcome {
+
+	/**
+	 * @param int          $id The attachment that was asked for, or 0.
+	 * @param list<string> $warnings
+	 * @return array<string, mixed>
+	 */
+	public static function of_change( int $id, Change $change, ?int $original_bytes, array $warnings = array() ): array {
+		$result = self::describe( $id, Attachment::open( $change->attachment_id ), $original_bytes, array_merge( $warnings, $change->warnings ) );
+		if ( $change->before ) {
+			$result['previous_version'] = $change->id;
+			$result['links']            = $change->links;
+		}
+
+		/**
+		 * Fires when an operation has made or changed an attachment.
+		 *
+		 * @param array<string, mixed> $result The item as the REST API reports it.
+		 */
+		do_action( 'davix_h2i_operation_finished', $result );
+		return $result;
+	}
+
+	/** @return array<string, mixed> What the journal knows of a change whose own answer was lost. */
+	public static function recalled( int $id, Change $change ): array {
+		return array(
+			'id'             => $id,
+			'ok'             => true,
+			'attachment_id'  => $change->attachment_id,
+			'bytes'          => $change->after->metadata['filesize'] ?? null,
+			'original_bytes' => $change->before->metadata['filesize'] ?? null,
+			'warnings'       => $change->warnings,
+		);
+	}
+
+	/** @return array<string, mixed> */
+	public static function skipped( Attachment $source, string $reason ): array {
+		return array( 'skipped' => true ) + self::describe( $source->id, $source, $source->bytes(), array( $reason ) );
+	}
+
+	/**
+	 * @param list<string> $warnings
+	 * @return array<string, mixed>
+	 */
+	private static function describe( int $id, Attachment $result, ?int $original_bytes, array $warnings ): array {
+		$metadata = (array) wp_get_attachment_metadata( $result->id );
+		return array(
+			'id'             => $id,
+			'ok'             => true,
+			'attachment_id'  => $result->id,
+			'url'            => (string) wp_get_attachment_url( $result->id ),
+			'edit_url'       => admin_url( "post.php?post={$result->id}&action=edit" ),
+			'width'          => $metadata['width'] ?? null,
+			'height'         => $metadata['height'] ?? null,
+			'format'         => Formats::of_mime( $result->post->post_mime_type ) ?? Files::extension( $result->filename() ),
+			'bytes'          => $result->bytes(),
+			'original_bytes' => $original_bytes,
+			'warnings'       => $warnings,
+		);
+	}
+}

@@ -1,0 +1,83 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Operations;
+
+use H2I\Input;
+
+/**
+ * The settings that a re-render changes. Each goes to the step that had it, so a watermark is changed, never added again.
+ *
+ * @phpstan-import-type Step from Recipe
+ */
+final class RecipeChanges {
+
+	private ImageSettings $image;
+	private HtmlSettings $html;
+
+	/** @var list<string> Fields sent blank, which go back to their defaults. */
+	private array $cleared;
+
+	/** @var list<string> */
+	private array $removed_chips;
+
+	/** Reads `chips`, `fields`, `remove_chips` and the H2I settings. A field brings its chip with it. */
+	public function __construct( Input $input ) {
+		$fields        = $input->group( 'fields' );
+		$this->cleared = array_values( array_filter( array_map( 'strval', array_keys( $fields->all() ) ), static fn( string $name ): bool => null === $fields->raw( $name ) ) );
+		$set           = array_diff( array_keys( $fields->all() ), $this->cleared );
+		$implied       = array_keys( array_filter( Chips::all(), static fn( array $chip ): bool => (bool) array_intersect( array_column( $chip['fields'], 'name' ), $set ) ) );
+
+		$this->image         = new ImageSettings( new Input( array( 'chips' => array_merge( $input->words( 'chips' ), $implied ) ) + $input->all() ) );
+		$this->html          = new HtmlSettings( $input );
+		$this->removed_chips = array_map( 'sanitize_key', $input->words( 'remove_chips' ) );
+		$this->image->logo();
+	}
+
+	/** @return array<string, mixed> Input that gives the same changes. */
+	public function to_array(): array {
+		return array(
+			'chips'        => $this->image->chips,
+			'fields'       => $this->image->fields + array_fill_keys( $this->cleared, null ),
+			'remove_chips' => $this->removed_chips,
+		) + $this->html->values;
+	}
+
+	/**
+	 * @param list<Step>   $steps
+	 * @param list<string> $ignored_chips
+	 * @return list<Step>
+	 */
+	public function apply( array $steps, array $ignored_chips = array() ): array {
+		if ( 'h2i' === ( $steps[0]['type'] ?? '' ) ) {
+			$steps[0]['settings'] = $this->html->values + $steps[0]['settings'];
+		}
+		foreach ( array_intersect_key( Chips::all(), array_flip( array_diff( $this->image->chips, $ignored_chips ) ) ) as $name => $chip ) {
+			if ( 'image' !== ( $steps[ count( $steps ) - 1 ]['type'] ?? '' ) ) {
+				$steps[] = Recipe::step( 'image', ( new ImageSettings( new Input( array() ) ) )->to_array() );
+			}
+			$index    = Recipe::step_with( $steps, $name ) ?? count( $steps ) - 1;
+			$settings = $steps[ $index ]['settings'];
+
+			$settings['chips'][] = $name;
+			$settings['fields']  = array_intersect_key( $this->image->fields, array_column( $chip['fields'], null, 'name' ) ) + $settings['fields'];
+			$steps[ $index ]     = Recipe::step( 'image', $settings );
+		}
+		return array_values( array_filter( array_map( array( $this, 'tidy' ), $steps ) ) );
+	}
+
+	/**
+	 * @param Step $step
+	 * @return Step|null Null for a step with nothing left to do.
+	 */
+	private function tidy( array $step ): ?array {
+		if ( 'image' !== $step['type'] ) {
+			return $step;
+		}
+		$chips    = array_diff( $step['settings']['chips'], $this->removed_chips );
+		$fields   = array_diff_key( $step['settings']['fields'], array_flip( $this->cleared ) );
+		$settings = new ImageSettings( new Input( compact( 'chips', 'fields' ) ) );
+		return $settings->chips ? Recipe::step( 'image', $settings->to_array() ) : null;
+	}
+}

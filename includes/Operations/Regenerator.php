@@ -1,0 +1,57 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Operations;
+
+use H2I\Changes\Draft;
+use H2I\Changes\Replacer;
+use H2I\Changes\Snapshot;
+use H2I\Media\Attachment;
+use H2I\Media\Formats;
+use H2I\Media\SubSizes;
+use H2I\Storage\Files;
+
+/** Makes an attachment's sub-sizes again, for the sizes that are registered today. */
+final class Regenerator {
+
+	private SubSizes $sizes;
+	private Replacer $replacer;
+
+	public function __construct( SubSizes $sizes, Replacer $replacer ) {
+		$this->sizes    = $sizes;
+		$this->replacer = $replacer;
+	}
+
+	/** @return array<string, mixed> */
+	public function regenerate( int $id, int $item_id ): array {
+		return $this->replacer->exclusively(
+			$id,
+			function ( Attachment $attachment ) use ( $item_id ): array {
+				if ( ! Formats::is_raster( $attachment->post->post_mime_type ) ) {
+					return Outcome::skipped( $attachment, __( 'This kind of file has no sizes.', 'davix-h2i' ) );
+				}
+				$bytes = $attachment->bytes();
+				return Outcome::of_change( $attachment->id, $this->replacer->replace( $attachment, $this->draft( $attachment ), 'sizes', $item_id ), $bytes );
+			}
+		);
+	}
+
+	private function draft( Attachment $attachment ): Draft {
+		$state    = Snapshot::of( $attachment->id );
+		$original = wp_basename( (string) ( $state->metadata['original_image'] ?? '' ) );
+		$has_it   = '' !== $original && Files::exists( $state->path( $original ) );
+		// Not once the picture has been edited, nor where core converted the upload, as it does with HEIC.
+		$from_it = $has_it && $state->unedited_original() && Formats::of_path( $original ) === Formats::of_path( $state->file );
+
+		$draft                        = new Draft( $state->folder(), $state->stem(), $from_it ? $original : $state->name(), $state->mime );
+		$draft->files[ $draft->name ] = $from_it ? $state->path( $original ) : $attachment->path();
+		$draft->recipe                = Recipe::carried( $state );
+		$this->sizes->add_as_upload( $draft, $attachment->id, ! $has_it || $from_it );
+		if ( $has_it && ! $from_it ) {
+			$draft->files[ $original ]         = $state->path( $original );
+			$draft->metadata['original_image'] = $original;
+		}
+		return $draft;
+	}
+}

@@ -1,0 +1,112 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Operations;
+
+use H2I\Changes\Backups;
+use H2I\Changes\Journal;
+use H2I\Changes\Snapshot;
+use H2I\Failure;
+use H2I\Input;
+use H2I\Media\Attachment;
+use H2I\Storage\Files;
+
+/** Makes an attachment again from its source, so that quality does not decay. */
+final class Rerenderer {
+
+	private ImageTransformer $images;
+	private HtmlRenderer $html;
+	private Publisher $publisher;
+	private Backups $backups;
+	private Journal $journal;
+
+	public function __construct( ImageTransformer $images, HtmlRenderer $html, Publisher $publisher, Backups $backups, Journal $journal ) {
+		$this->images    = $images;
+		$this->html      = $html;
+		$this->publisher = $publisher;
+		$this->backups   = $backups;
+		$this->journal   = $journal;
+	}
+
+	/** @return array<string, mixed> */
+	public function rerender( int $id, RecipeChanges $changes, int $item_id ): array {
+		$output          = new Output( true );
+		$output->item_id = $item_id;
+		return $this->publisher->publish( $id, $output, 'rerender', fn( Attachment $attachment ): array => $this->make( $attachment, $changes ) );
+	}
+
+	/** @return array{Rendition, Recipe} */
+	public function make( Attachment $attachment, RecipeChanges $changes ): array {
+		$state    = Snapshot::of( $attachment->id );
+		$recipe   = Recipe::current( $state );
+		$warnings = array();
+		if ( $recipe ) {
+			$steps = $changes->apply( $recipe->steps );
+			if ( ! $steps ) {
+				throw new NothingToDo( __( 'No step would be left. Restore the original from the history instead.', 'davix-h2i' ) );
+			}
+			$recipe                           = new Recipe( $recipe->source, $steps );
+			list( $context, $path, $warning ) = $this->source( $attachment, $recipe );
+			$warnings                         = array_values( array_filter( array( $warning, $this->warning_of_other_tools( $attachment, $state ) ) ) );
+		} else {
+			// Without a recipe that still holds, the source is the picture that the user sees, stamps and all.
+			$is_stamped = null !== Recipe::step_with( $state->recipe['steps'] ?? array(), 'watermark' );
+			$steps      = $changes->apply( array(), $is_stamped ? array( 'watermark' ) : array() );
+			if ( ! $steps ) {
+				throw new NothingToDo( $state->recipe ? __( 'It has been edited with another tool since it was made, and a re-render would lose that edit.', 'davix-h2i' ) : __( 'It was not made with H2I Studio, so there is nothing to run again.', 'davix-h2i' ) );
+			}
+			list( $context, $path ) = array( $attachment, $attachment->image_path() );
+			$recipe                 = new Recipe( Recipe::source_of( $attachment, true ), $steps );
+			$warnings               = $is_stamped ? array( __( 'It has been edited with another tool since it was watermarked, so its watermark stays as it is.', 'davix-h2i' ) ) : array();
+		}
+
+		foreach ( $recipe->steps as $step ) {
+			$input     = new Input( $step['settings'] );
+			$rendition = 'h2i' === $step['type']
+				? $this->html->run( new HtmlSettings( $input ), $context, $path )
+				: $this->images->run( (string) $path, $attachment->filename(), new ImageSettings( $input ) );
+			$warnings  = $rendition->warn( $warnings )->warnings;
+			$path      = $rendition->file->path;
+		}
+		return array( $rendition, $recipe );
+	}
+
+	/** @return array{Attachment|null, string|null, string|null} The attachment that gives the data, the file to start from, and a warning. */
+	private function source( Attachment $attachment, Recipe $recipe ): array {
+		if ( ! $recipe->source ) {
+			return array( null, null, null );
+		}
+		list( 'id' => $id, 'blob' => $blob ) = $recipe->source;
+		if ( 0 === $id ) {
+			$path = $this->backups->find( $attachment->id, $blob );
+			if ( ! $path ) {
+				throw new Failure( 'missing_backup', __( 'The backup of its source is gone or damaged, so it cannot be made again.', 'davix-h2i' ) );
+			}
+			return array( $attachment, $path, null );
+		}
+
+		if ( ! get_post( $id ) ) {
+			/* translators: %d: an attachment's id. */
+			throw new Failure( 'missing_file', sprintf( __( 'Its source, attachment %d, has been deleted, so it cannot be made again.', 'davix-h2i' ), $id ) );
+		}
+		$source = Attachment::open( $id );
+		if ( $recipe->starts_from_html() ) {
+			return array( $source, null, null );
+		}
+		// A source that we have only transformed since is still the same picture, and its backup is the better copy.
+		$later = Recipe::current( Snapshot::of( $id ) );
+		$path  = $later && ! $later->starts_from_html() ? $this->backups->find( $id, $blob ) : null;
+		if ( $path || Recipe::source_of( $source, false ) === $recipe->source ) {
+			return array( $source, $path ?? $source->image_path(), null );
+		}
+		return array( $source, $source->image_path(), __( 'Its source has changed since, and was used as it is today.', 'davix-h2i' ) );
+	}
+
+	private function warning_of_other_tools( Attachment $attachment, Snapshot $state ): ?string {
+		$last = array_slice( $this->journal->of_attachment( $attachment->id ), -1 )[0] ?? null;
+		return $last && Files::hash( $state->path( $state->name() ) ) !== ( $last->after->hashes[ $state->name() ] ?? null )
+			? __( "Another tool had changed this file. That tool's version is in the history.", 'davix-h2i' )
+			: null;
+	}
+}

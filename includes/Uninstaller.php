@@ -1,0 +1,37 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I;
+
+use H2I\Jobs\AutoOptimize;
+use H2I\Links\MentionIndex;
+use H2I\Media\FreshUrls;
+use H2I\Operations\Recipe;
+use H2I\Settings\Options;
+use H2I\Storage\Database;
+use H2I\Storage\Files;
+use H2I\Storage\PrivateFolder;
+use H2I\Storage\Schema;
+
+/** Cleans up one site when the plugin is deleted. No current media file is ever in the private folder. */
+final class Uninstaller {
+
+	public static function run( Database $db ): void {
+		Upkeep::unschedule();
+		if ( ! ( new Options() )->get( 'delete_data' ) ) {
+			// Nothing will keep the index current.
+			delete_option( MentionIndex::OPTION );
+			return;
+		}
+		Files::remove_tree( ( new PrivateFolder() )->path() );
+		foreach ( array_keys( Schema::TABLES ) as $table ) {
+			$db->execute( 'DROP TABLE IF EXISTS {' . $table . '}' );
+		}
+		array_map( 'delete_post_meta_by_key', array( Recipe::META, FreshUrls::META, AutoOptimize::META ) );
+		foreach ( array_keys( Options::DEFAULTS ) as $name ) {
+			delete_option( Options::PREFIX . $name );
+		}
+		array_map( 'delete_option', array( MentionIndex::OPTION, PrivateFolder::SECRET_OPTION, Schema::VERSION_OPTION ) );
+	}
+}

@@ -1,0 +1,40 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I;
+
+use H2I\Jobs\Background;
+
+/** The hourly chores. */
+final class Upkeep {
+
+	public const HOOK = 'davix_h2i_upkeep';
+
+	/** @var list<callable(): void> */
+	private array $chores;
+
+	/** @param list<callable(): void> $chores */
+	public function __construct( array $chores ) {
+		$this->chores = $chores;
+	}
+
+	public function register(): void {
+		add_action( 'init', array( self::class, 'schedule' ), 10, 0 );
+		foreach ( $this->chores as $chore ) {
+			add_action( self::HOOK, $chore, 10, 0 );
+		}
+		register_deactivation_hook( DAVIX_H2I_FILE, array( self::class, 'unschedule' ) );
+	}
+
+	public static function schedule(): void {
+		if ( ! wp_next_scheduled( self::HOOK ) ) {
+			wp_schedule_event( time() + MINUTE_IN_SECONDS, 'hourly', self::HOOK );
+		}
+	}
+
+	public static function unschedule(): void {
+		wp_clear_scheduled_hook( self::HOOK );
+		wp_clear_scheduled_hook( Background::HOOK );
+	}
+}
