@@ -39,6 +39,7 @@ declare global {
     getValue(): string;
     replaceSelection(text: string): void;
     getInputField(): HTMLElement;
+    getScrollerElement(): HTMLElement;
     getWrapperElement(): HTMLElement;
     on(event: string, listener: () => void): void;
     focus(): void;

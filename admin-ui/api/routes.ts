@@ -98,7 +98,7 @@ export const previewImage = (image: ImageRequest, signal: AbortSignal): Promise<
 
 export const generateImage = (
   image: ImageRequest,
-  output: Output & { only_if_smaller?: boolean },
+  output: Output & { only_if_smaller: boolean },
 ): Promise<Generated> => postForOne('/image/generate', { ...image, output });
 
 export const previewRender = (render: RenderRequest, signal: AbortSignal): Promise<Preview> =>

@@ -7,19 +7,21 @@ export function attachCodeEditor(
   label: string,
 ): CodeMirrorEditor | undefined {
   if (!settings || !window.wp.codeEditor) return undefined;
-  // The linters take {{tokens}} and modern CSS for mistakes.
   const { codemirror: editor } = window.wp.codeEditor.initialize(textarea, {
     ...settings,
-    codemirror: { ...settings.codemirror, lint: false, gutters: [] },
+    codemirror: {
+      ...settings.codemirror,
+      // The linters take {{tokens}} and modern CSS for mistakes.
+      lint: false,
+      gutters: [],
+      // WordPress asks for contenteditable, which breaks when an input method types over several lines.
+      inputStyle: 'textarea',
+    },
   });
 
-  const input = editor.getInputField();
-  input.setAttribute('aria-label', label);
-  if (input.isContentEditable) {
-    input.setAttribute('role', 'textbox');
-    input.setAttribute('aria-multiline', 'true');
-    input.tabIndex = 0;
-  }
+  editor.getInputField().setAttribute('aria-label', label);
+  // The input lies outside the part that scrolls, which would otherwise be out of the keyboard's reach.
+  editor.getScrollerElement().tabIndex = 0;
 
   const wrapper = editor.getWrapperElement();
   // Tab moves on as in any other field, so the editor is no keyboard trap.

@@ -16,6 +16,7 @@ import { useDraft, type TabProps } from '../modal/studio';
 import { BeforeAfter } from './BeforeAfter';
 import { Chips } from './Chips';
 import { ChipSection } from './ChipSection';
+import { isMeantToShrink } from './shrinking';
 import { SHAPE_FIELD, useCrops } from './useCrops';
 
 /** Fields that mean something only beside another's value. */
@@ -71,8 +72,9 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
     batch.start(
       attachments.map((attachment) => {
         const request = requestFor(attachment);
-        // The server keeps an original that a run meant to shrink it would enlarge. A single result was seen first.
-        const only_if_smaller = attachments.length > 1 ? undefined : false;
+        // A single result was seen in the preview; among several, a larger one would go unnoticed.
+        const only_if_smaller =
+          attachments.length > 1 && output.mode === 'replace' && isMeantToShrink(request);
         return { attachment, run: () => generateImage(request, { ...output, only_if_smaller }) };
       }),
     );

@@ -33,7 +33,9 @@ export function largestBox(size: Size, aspect = size.width / size.height): CropB
 /** The shape is applied again, since the drawn box is only as exact as the screen's pixels. */
 export function fromPercent(box: PercentBox, size: Size, aspect?: number): CropBox {
   const [across, down] = [size.width / 100, size.height / 100];
-  const cropWidth = Math.round(Math.min(box.width * across, aspect ? size.height * aspect : Infinity));
+  const cropWidth = Math.round(
+    Math.min(box.width * across, size.width, aspect ? size.height * aspect : Infinity),
+  );
   const cropHeight = aspect ? cropWidth / aspect : box.height * down;
   return contain({ cropX: box.x * across, cropY: box.y * down, cropWidth, cropHeight }, size);
 }

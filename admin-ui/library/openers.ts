@@ -10,6 +10,9 @@ const toIds = (values: unknown[]): number[] => [
   ...new Set(values.map(Number).filter((id) => Number.isInteger(id) && id > 0)),
 ];
 
+export const findOpener = (id: number): HTMLElement | null =>
+  document.querySelector(`.davix-h2i-open[data-id="${id}"]`);
+
 /** Row actions, the edit screen's button and the one in the grid's attachment details. */
 function listenToButtons(open: Open): void {
   document.addEventListener('click', ({ target }) => {

@@ -1,6 +1,15 @@
+import { findOpener } from './openers';
+
 export interface LibraryChange {
   added: number[];
   replaced: number[];
+}
+
+/** The modal may be closed by now, with the focus back on a button that `redraw` replaces. */
+function keepingFocus(redraw: () => void): void {
+  const focused = document.activeElement?.closest<HTMLElement>('.davix-h2i-open');
+  redraw();
+  if (focused && !focused.isConnected) findOpener(Number(focused.dataset.id))?.focus();
 }
 
 async function refreshGrid(grid: MediaFrame, { added, replaced }: LibraryChange): Promise<void> {
@@ -14,7 +23,8 @@ async function refreshGrid(grid: MediaFrame, { added, replaced }: LibraryChange)
   for (const id of replaced) {
     await media.attachment(id).fetch();
     // Tiles follow their model by themselves; the details do not.
-    if (media.frames.edit?.model?.id === id) media.frames.edit.content.render();
+    const details = media.frames.edit;
+    if (details?.model?.id === id) keepingFocus(() => details.content.render());
   }
 }
 
@@ -40,7 +50,8 @@ async function refreshPage(): Promise<void> {
     const fresh = page.querySelectorAll(selector);
     document.querySelectorAll(selector).forEach((part, index) => {
       // The element itself stays, since WordPress has listeners on it.
-      if (fresh[index]) part.replaceChildren(...fresh[index].childNodes);
+      const nodes = fresh[index]?.childNodes;
+      if (nodes) keepingFocus(() => part.replaceChildren(...nodes));
     });
   }
 }

@@ -1,15 +1,13 @@
 import { mount } from '../compat/mount';
 import type { Config } from '../config';
 import { extendGrid } from '../library/grid';
-import { addOpeners } from '../library/openers';
+import { addOpeners, findOpener } from '../library/openers';
 import { StudioModal } from './StudioModal';
 import './modal.scss';
 
 /** Saving redraws the list and the attachment details, so the opener may be a new element by now. */
 function returnFocus(opener: Element | null, [id]: number[]): void {
-  const target = opener?.isConnected
-    ? opener
-    : document.querySelector(`.davix-h2i-open[data-id="${id ?? 0}"]`);
+  const target = opener?.isConnected ? opener : findOpener(id ?? 0);
   if (target instanceof HTMLElement) target.focus();
 }
 
