@@ -17,6 +17,8 @@ export class Subject {
   readonly source: Source;
   readonly sizeBytes: number;
   readonly context: Context;
+  /** Set by `phash` when the picture is too plain for that hash to mean anything. */
+  lowDetail = false;
   #thumbnail: Promise<Raster> | undefined;
   #phash: Promise<string> | undefined;
 
@@ -37,7 +39,8 @@ export class Subject {
       const levels = greyLevels(
         await readStill(this.source, whole(this.source), { width: PHASH_SIDE, height: PHASH_SIDE }),
       );
-      if (contrastOf(levels) < MIN_CONTRAST) {
+      this.lowDetail = contrastOf(levels) < MIN_CONTRAST;
+      if (this.lowDetail) {
         this.context.warn(
           'The picture is almost one flat colour, so its perceptual hash says little; compare sha256.',
         );

@@ -29,10 +29,11 @@ export interface Encoding {
   pixels?: number;
 }
 
-/** Each step of AVIF effort about doubles the time. */
+const MOZJPEG_TABLE = 3;
+
+/** Effort 3 makes files an eighth smaller than effort 0 in five times as long; 1 and 2 gain little for their time. */
 function avifEffort(pixels: number): number {
-  if (pixels <= 6e6) return 3;
-  return pixels <= 26e6 ? 1 : 0;
+  return pixels <= 7e6 ? 3 : 0;
 }
 
 const ENCODERS: Record<
@@ -40,7 +41,13 @@ const ENCODERS: Record<
   (image: Sharp, encoding: Encoding & { pixels: number }, picture: Picture) => Sharp
 > = {
   jpeg: (image, { quality = 80, aim }) =>
-    image.jpeg({ quality, mozjpeg: aim === 'bytes', chromaSubsampling: quality >= 90 ? '4:4:4' : '4:2:0' }),
+    image.jpeg({
+      quality,
+      chromaSubsampling: quality >= 90 ? '4:4:4' : '4:2:0',
+      mozjpeg: aim === 'bytes',
+      // Of mozjpeg's savings, its table is the one that costs no time.
+      quantisationTable: aim ? MOZJPEG_TABLE : 0,
+    }),
   png: (image, { colours, aim, pixels }) =>
     colours
       ? image.png({
@@ -53,7 +60,7 @@ const ENCODERS: Record<
   webp: (image, { quality, lossless, aim }, { timing }) =>
     image.webp({ quality, lossless, effort: aim === 'speed' ? 3 : 4, ...timing }),
   avif: (image, { quality, aim, pixels }) =>
-    image.avif({ quality, effort: aim === 'speed' ? 1 : avifEffort(pixels) }),
+    image.avif({ quality, effort: aim === 'speed' ? 0 : avifEffort(pixels) }),
   gif: (image, { colours, aim }, { timing }) =>
     image.gif({ colours, effort: aim === 'speed' ? 2 : 5, keepDuplicateFrames: true, ...timing }),
   tiff: (image) => image.tiff({ compression: 'lzw' }),

@@ -62,7 +62,7 @@ export const transformOptions = z.object({
     'center',
   ),
 
-  rotate: decimal().default(0),
+  rotate: integer().default(0),
   flipH: flag().default(false),
   flipV: flag().default(false),
 

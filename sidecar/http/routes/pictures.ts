@@ -12,10 +12,9 @@ export interface PictureServices {
   workers: WorkerPool;
   queue: WorkQueue;
   limits: Limits;
+  /** How many files of one request are worked on at a time. */
+  filesAtOnce: number;
 }
-
-/** Two at a time hide each other's serial parts; more would only add memory. */
-const FILES_AT_ONCE = 2;
 
 export function contextFor(
   { workers, limits }: PictureServices,
@@ -41,5 +40,5 @@ export async function mapPictures<T extends object>(
     const result = await work(await openSource(upload.path, context), context, upload, index);
     return { ...result, originalName: upload.originalName, warnings: [...warnings] };
   };
-  return mapUploads(request, uploads, each, FILES_AT_ONCE);
+  return mapUploads(request, uploads, each, services.filesAtOnce);
 }

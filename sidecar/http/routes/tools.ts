@@ -47,7 +47,7 @@ export function toolsOperation(services: PictureServices): Operation<Fields> {
           const subject = new Subject(source, size, context);
           const tools = await runTools(subject, perPicture, fields);
           if (compares) hashes[index] = await subject.phash();
-          return { sizeBytes: size, tools };
+          return { sizeBytes: size, tools, lowDetail: subject.lowDetail || undefined };
         },
       );
       return compares ? { results, batch: { similarity: compareHashes(hashes, fields) } } : { results };

@@ -6,6 +6,9 @@ import { formatName, type InputFormat } from '../formats.ts';
 const LOST_PIXELS = /premature end|bad (huffman|arithmetic) code|instead of RST/i;
 
 export function damaged(format: InputFormat, cause: unknown): SidecarError {
+  if (format === 'svg' && messageOf(cause).includes('timeout')) {
+    return new SidecarError('invalid_upload', 'The SVG takes too long to draw.', { cause });
+  }
   return new SidecarError(
     'invalid_upload',
     `The ${formatName(format)} file cannot be read: it is damaged, cut short or of a kind that is not supported.`,

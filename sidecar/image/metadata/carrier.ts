@@ -8,7 +8,8 @@ export interface Blocks {
   icc?: Buffer;
 }
 
-export const MAX_BLOCK_BYTES = 65_533;
+/** What one segment holds, less room for its label. */
+export const MAX_BLOCK_BYTES = 65_500;
 const ICC_PART_BYTES = 65_000;
 
 function segment(marker: number, payload: Buffer): Buffer {

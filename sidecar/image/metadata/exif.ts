@@ -4,6 +4,10 @@ export type ExifTags = Record<string, unknown>;
 
 /** Tags that say where other tags lie, and the maker's private block. */
 const PLUMBING = new Set(['ExifTag', 'GPSTag', 'InteroperabilityTag', 'MakerNote']);
+const POINTERS = new Set([0x8769, 0x8825, 0xa005]);
+const LONG = 4;
+const MAX_ENTRIES = 256;
+const MAX_COUNT = 4096;
 const MAX_VALUES = 256;
 const TEXT_TAGS = { Artist: 0x013b, Copyright: 0x8298 };
 const PREFIX = Buffer.from('Exif\0\0', 'latin1');
@@ -15,6 +19,16 @@ export function decodeText(bytes: Uint8Array): string {
   } catch {
     return new TextDecoder('windows-1252').decode(bytes);
   }
+}
+
+/** A copy to change, in the form that a JPEG holds. Offsets within it count from the start of `tiff`. */
+function openCopy(block: Buffer): { copy: Buffer; tiff: DataView; littleEndian: boolean } {
+  const copy = Buffer.concat([
+    PREFIX,
+    block.subarray(block.toString('latin1', 0, 4) === 'Exif' ? PREFIX.length : 0),
+  ]);
+  const tiff = new DataView(copy.buffer, copy.byteOffset + PREFIX.length, copy.length - PREFIX.length);
+  return { copy, tiff, littleEndian: tiff.getUint8(0) === 0x49 };
 }
 
 function plainValue(name: string, value: unknown): unknown {
@@ -37,11 +51,35 @@ function degrees(parts: unknown, hemisphere: unknown): number | undefined {
   return Number.isFinite(value) ? Number(value.toFixed(7)) : undefined;
 }
 
+/**
+ * A copy in which overlong directories and values are cut short. The reader takes every count on trust, and tags
+ * may overlap, so a few kilobytes could otherwise unfold into gigabytes.
+ */
+function bounded(block: Buffer): Buffer {
+  const { copy, tiff, littleEndian } = openCopy(block);
+  const directories = [tiff.getUint32(4, littleEndian)];
+  for (const start of directories) {
+    if (start === 0 || start + 2 > tiff.byteLength) continue;
+    const entries = Math.min(MAX_ENTRIES, tiff.getUint16(start, littleEndian));
+    tiff.setUint16(start, entries, littleEndian);
+    const end = start + 2 + 12 * entries;
+    for (let at = start + 2; at < end && at + 12 <= tiff.byteLength; at += 12) {
+      const isPointer = POINTERS.has(tiff.getUint16(at, littleEndian));
+      const count = Math.min(MAX_COUNT, tiff.getUint32(at + 4, littleEndian));
+      const follow = isPointer && tiff.getUint16(at + 2, littleEndian) === LONG && directories.length < 8;
+      tiff.setUint32(at + 4, isPointer && !follow ? 0 : count, littleEndian);
+      if (follow) directories.push(tiff.getUint32(at + 8, littleEndian));
+    }
+    if (end + 4 <= tiff.byteLength) tiff.setUint32(end, 0);
+  }
+  return copy;
+}
+
 /** All tags by name, with the position also as decimal `latitude` and `longitude`. Null if absent or unreadable. */
 export function parseExif(block: Buffer | undefined): ExifTags | null {
   if (!block) return null;
   try {
-    const { Image, Photo, GPSInfo } = readExif(block);
+    const { Image, Photo, GPSInfo } = readExif(bounded(block));
     const tags = Object.entries({ ...Image, ...Photo, ...GPSInfo })
       .filter(([name]) => !PLUMBING.has(name))
       .map(([name, value]) => [name, plainValue(name, value)]);
@@ -80,13 +118,8 @@ export function writeExif(tags: Partial<Record<keyof typeof TEXT_TAGS, string>>)
 
 /** A copy without the embedded thumbnail, which would still show what a crop or a blur took away. */
 export function withoutThumbnail(block: Buffer): Buffer | undefined {
-  const copy = Buffer.concat([
-    PREFIX,
-    block.subarray(block.toString('latin1', 0, 4) === 'Exif' ? PREFIX.length : 0),
-  ]);
-  const tiff = new DataView(copy.buffer, copy.byteOffset + PREFIX.length, copy.length - PREFIX.length);
   try {
-    const littleEndian = tiff.getUint8(0) === 0x49;
+    const { copy, tiff, littleEndian } = openCopy(block);
     const directory = tiff.getUint32(4, littleEndian);
     tiff.setUint32(directory + 2 + 12 * tiff.getUint16(directory, littleEndian), 0);
     return copy;

@@ -77,7 +77,7 @@ export async function keptMetadata(
   return {
     exif: fitting('EXIF', exif && withoutThumbnail(exif)) ?? credit.exif,
     iptc: fitting('IPTC', iptc && isPhotoshopSegment(iptc) ? iptc : undefined) ?? credit.iptc,
-    xmp: xmp?.length ? uprightXmp(xmp.toString()) : credit.xmp,
+    xmp: xmp?.length && fitting('XMP', xmp) ? uprightXmp(xmp.toString()) : credit.xmp,
     profile: icc !== undefined,
   };
 }

@@ -20,7 +20,9 @@ type Property = keyof typeof PROPERTIES;
 export type XmpCredit = Partial<Record<Property, string[]>>;
 
 /** Editing histories run to megabytes, and parsing them would hold up the event loop. */
-const MAX_PARSED_BYTES = 1024 * 1024;
+const MAX_PARSED_BYTES = 512 * 1024;
+const MAX_TEXT_LENGTH = 1000;
+const MAX_TEXTS = 10;
 
 function propertyOf({ local, uri }: { local: string; uri: string }): Property | undefined {
   return Object.hasOwn(PROPERTIES, local) && PROPERTIES[local as Property].uri === uri
@@ -33,12 +35,11 @@ export function parseXmpCredit(packet: Buffer | undefined): XmpCredit {
   if (!packet) return found;
 
   const add = (property: Property | undefined, text: string) => {
-    if (property && text.trim()) (found[property] ??= []).push(text.trim());
+    if (!property || !text.trim()) return;
+    found[property] = [...(found[property] ?? []), text.trim().slice(0, MAX_TEXT_LENGTH)].slice(0, MAX_TEXTS);
   };
   let inside: Property | undefined;
   const parser = new SaxesParser({ xmlns: true });
-  // Packets are often padded or cut short; what comes before the fault still counts.
-  parser.on('error', () => {});
   parser.on('opentag', (tag) => {
     inside ??= propertyOf(tag);
     for (const attribute of Object.values(tag.attributes)) add(propertyOf(attribute), attribute.value);
@@ -48,7 +49,11 @@ export function parseXmpCredit(packet: Buffer | undefined): XmpCredit {
   parser.on('closetag', (tag) => {
     if (propertyOf(tag) === inside) inside = undefined;
   });
-  parser.write(packet.toString('utf8', 0, MAX_PARSED_BYTES).replace(/\0+$/, ''));
+  try {
+    parser.write(packet.toString('utf8', 0, MAX_PARSED_BYTES));
+  } catch {
+    // Packets are often padded with zeros or cut short; what came before the fault still counts.
+  }
   return found;
 }
 

@@ -14,13 +14,13 @@ const YARDSTICK: Encoding = { format: 'jpeg', quality: 82 };
  * little differently from SSIMULACRA. The range guards against a sample that missed what matters.
  */
 const TUNING: Record<LossyFormat, { min: number; start: number; max: number; allowance: number }> = {
-  jpeg: { min: 70, start: 82, max: 89, allowance: 1 },
-  webp: { min: 60, start: 82, max: 92, allowance: 1 },
-  avif: { min: 45, start: 64, max: 82, allowance: 1 },
+  jpeg: { min: 72, start: 84, max: 89, allowance: 0.975 },
+  webp: { min: 76, start: 85, max: 94, allowance: 1.07 },
+  avif: { min: 48, start: 66, max: 88, allowance: 0.955 },
 };
 
 /** No eye finds a distance below this, and chasing it on a smooth picture costs many bytes. */
-const INVISIBLE = 0.004;
+const INVISIBLE = 0.001;
 
 /** A sample with no more colours than this is a drawing or a screenshot, where lossless coding may win. */
 const GRAPHIC_COLOURS = 1024;

@@ -1,12 +1,11 @@
 /** Samples are compared as a column of square tiles of this side. No window spans two tiles. */
 export const TILE = 64;
 
-/** Full, half, quarter and eighth size. Colour counts mostly at the coarse scales, as it does for the eye. */
+/** The weights at full, half and quarter size, fitted so that the distance predicts the SSIMULACRA score. */
 const SCALES = [
-  { lightness: 0.35, colour: 0.02 },
-  { lightness: 0.3, colour: 0.03 },
-  { lightness: 0.25, colour: 0.06 },
-  { lightness: 0.2, colour: 0.08 },
+  { lightness: 0.36, colour: 0.015 },
+  { lightness: 0.055, colour: 0.006 },
+  { lightness: 0.005, colour: 0.004 },
 ];
 
 /** Variance below this is too faint to hide an error. Planes run from 0 to 1. */
@@ -57,8 +56,7 @@ function halve(plane: Float32Array, width: number): Float32Array {
 
 /**
  * The error in each window against the detail that hides it, which is one minus the contrast and structure
- * terms of SSIM. Windows overlap so that they straddle a codec's block edges, and the root mean square lets
- * the worst areas count for more than their share.
+ * terms of SSIM. Windows overlap so that they straddle a codec's block edges.
  */
 function maskedError(original: Float32Array, copy: Float32Array, side: number): number {
   let total = 0;
@@ -83,12 +81,12 @@ function maskedError(original: Float32Array, copy: Float32Array, side: number): 
         const area = WINDOW * WINDOW;
         const detail = squares - (sumA * sumA + sumB * sumB) / area;
         const error = (errors - ((sumA - sumB) * (sumA - sumB)) / area) / (detail + FAINT * area);
-        total += error * error;
+        total += error;
         windows++;
       }
     }
   }
-  return Math.sqrt(total / windows);
+  return total / windows;
 }
 
 /** How different two columns of RGB tiles look: a multi-scale structural dissimilarity, 0 for the same. */

@@ -275,10 +275,8 @@ describe('similarity', () => {
 
   test('a flat picture is flagged', async () => {
     const { results } = await analyze([flat(50, 50, 'blue'), scene()], { tools: 'similarity' });
-    expect(results.map(({ warnings }: { warnings: string[] }) => warnings)).toEqual([
-      [expect.stringContaining('flat colour')],
-      [],
-    ]);
+    expect(results[0]).toMatchObject({ lowDetail: true, warnings: [expect.stringContaining('flat colour')] });
+    expect(results[1]).not.toHaveProperty('lowDetail');
   });
 
   test('pairs are ordered, use phash whatever the hash type, and heed the threshold', async () => {

@@ -169,6 +169,16 @@ test('any credit is read back as written', () => {
   );
 });
 
+test('tags that all claim the whole block do not multiply it', () => {
+  const block = Buffer.alloc(65_000, 1);
+  block.write('4d4d002a00000008', 'hex');
+  block.writeUInt16BE(5000, 8);
+  for (let index = 0; index < 5000; index++) {
+    block.write(`${(0x1000 + index).toString(16)}00010000fde800000000`, 10 + 12 * index, 'hex');
+  }
+  expect(Object.keys(parseExif(block)!)).toHaveLength(256);
+});
+
 test('no damage to a block makes its reader throw', () => {
   const blocks = [
     writeExif({ Artist: 'Ada', Copyright: COPYRIGHT })!,
