@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+#!/usr/bin/env -S MALLOC_ARENA_MAX=2 UV_THREADPOOL_SIZE=12 node
 import { lookup } from 'node:dns/promises';
 import { createRequire } from 'node:module';
 import path from 'node:path';

@@ -15,7 +15,7 @@ export interface Engines {
 
 /** Every `POST /v1/<name>` route. */
 export function createOperations({ limits, queues }: Settings, engines: Engines): Record<string, Operation> {
-  // An encoder holds one of Node's four pool threads for seconds, and every file write needs one too. Tools are brief.
+  // An encoder holds one of Node's few pool threads for seconds, and file writes need them too. Tools are brief.
   const pictures = { workers: engines.workers, queue: new WorkQueue(queues.image), limits, filesAtOnce: 1 };
   return {
     h2i: h2iOperation(engines.renderer, new WorkQueue(queues.render), limits),
