@@ -55,7 +55,8 @@ export class UploadReceiver {
       },
     });
     await runMiddleware(parser.any(), request, response).catch((error: unknown) => {
-      throw this.#explain(error);
+      // Stopping a file's stream reaches multer as a plain abort, without the reason.
+      throw this.#totalBytes > maxTotalUploadBytes ? this.#totalExceeded() : this.#explain(error);
     });
     return request.body as Fields;
   }

@@ -1,4 +1,6 @@
+import { execFile } from 'node:child_process';
 import { setMaxListeners } from 'node:events';
+import { statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer, { type Browser, type CDPSession, TargetType } from 'puppeteer-core';
 import { messageOf, SidecarError } from '../errors.ts';
@@ -54,14 +56,37 @@ export interface Chromium {
   close(): Promise<void>;
 }
 
-function launchFailure(error: unknown, sandbox: boolean): SidecarError {
-  const reason = messageOf(error).split('\n')[0]?.trim();
+/** Over a pipe, a failed launch only shows as a closed connection. A second try that prints tells the cause. */
+async function explainFailure(
+  executable: string,
+  flags: string[],
+  env: NodeJS.ProcessEnv,
+  cause: unknown,
+): Promise<SidecarError> {
+  const printed = await new Promise<string>((resolve) => {
+    const args = [...flags, '--headless', '--dump-dom', 'about:blank'];
+    execFile(executable, args, { env, timeout: 5000 }, (error, _stdout, stderr) =>
+      resolve(error ? stderr : ''),
+    );
+  });
+  const lines = printed.split('\n').filter((line) => line.trim() && !/dbus|WARNING/.test(line));
+  const reason = (lines[0] ?? messageOf(cause)).replace(/^\[.*?\] /, '').slice(0, 300);
   return new SidecarError('browser_unavailable', `Chromium failed to start: ${reason}`, {
-    hint: sandbox
+    hint: /sandbox|namespace/i.test(printed)
       ? 'Where its sandbox cannot start, as in most containers, set H2I_CHROMIUM_SANDBOX=false.'
       : undefined,
-    cause: error,
+    cause,
   });
+}
+
+/** Frames pass faster through /dev/shm than through files, but a container's 64 MB there would crash large pages. */
+function hasRoomySharedMemory(): boolean {
+  try {
+    const { bavail, bsize } = statfsSync('/dev/shm');
+    return bavail * bsize >= 1024 ** 3;
+  } catch {
+    return false;
+  }
 }
 
 async function closeBrowser(browser: Browser): Promise<void> {
@@ -83,6 +108,13 @@ export async function launchChromium(
 ): Promise<Chromium> {
   const executablePath = findBrowser(settings.executable, environment.PATH ?? '');
   const isShell = /headless[-_]shell$/.test(executablePath);
+  const env = Object.fromEntries(Object.entries(environment).filter(([name]) => !name.startsWith('H2I_')));
+  const flags = [
+    ...NETWORK_FLAGS,
+    ...DRAWING_FLAGS,
+    `--disable-features=${DISABLED_FEATURES.join(',')}`,
+    ...(settings.sandbox ? [] : ['--no-sandbox']),
+  ];
   const browsers: Browser[] = [];
   const gone = new AbortController();
   // Every open tab listens.
@@ -95,16 +127,14 @@ export async function launchChromium(
       headless: isShell ? 'shell' : true,
       // A pipe opens no port, and Chromium exits when it closes, even if the sidecar was killed.
       pipe: true,
-      env: Object.fromEntries(Object.entries(environment).filter(([name]) => !name.startsWith('H2I_'))),
-      args: [
-        ...NETWORK_FLAGS,
-        ...DRAWING_FLAGS,
-        `--disable-features=${DISABLED_FEATURES.join(',')}`,
-        ...(settings.sandbox ? [] : ['--no-sandbox']),
-        ...extraFlags,
+      env,
+      args: [...flags, ...extraFlags],
+      ignoreDefaultArgs: [
+        '--disable-popup-blocking',
+        // A full browser needs its first window to stay open; the shell can do without that process.
+        ...(isShell ? ['about:blank'] : []),
+        ...(hasRoomySharedMemory() ? ['--disable-dev-shm-usage'] : []),
       ],
-      // A full browser needs its first window to stay open; the shell can do without that process.
-      ignoreDefaultArgs: ['--disable-popup-blocking', ...(isShell ? ['about:blank'] : [])],
       targetFilter: (target) => target.type() === TargetType.BROWSER,
       waitForInitialPage: false,
       handleSIGINT: false,
@@ -127,6 +157,6 @@ export async function launchChromium(
     return { session, manualSession, version: product, gone: gone.signal, close };
   } catch (error) {
     await close();
-    throw launchFailure(error, settings.sandbox);
+    throw await explainFailure(executablePath, flags, env, error);
   }
 }

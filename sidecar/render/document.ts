@@ -14,9 +14,8 @@ const NEEDS_OWN_CONTEXT = [
   // Runs scripts, may hold them, or looks different when they are off.
   /<(?:script|noscript|iframe|frame|object|embed|canvas|video|audio)[\s/>]/i,
   /[\s/"']on[a-z]{3,40}\s*=|\(\s*scripting\b/i,
-  // Sets something on the document itself, which outlives the content: a policy, a refresh, link colours.
+  // May leave for another page, or set a policy that outlives this one.
   /http-equiv(?!\s*=\s*["']?(?:content-type|x-ua-compatible))/i,
-  /=\s*["']?referrer|[\s/"'](?:[av]?link\s*=|autofocus)|<(?:style|link)\s[^<>]*title\s*=/i,
 ];
 
 /**
@@ -25,4 +24,16 @@ const NEEDS_OWN_CONTEXT = [
  */
 export function needsOwnContext(html: string): boolean {
   return NEEDS_OWN_CONTEXT.some((pattern) => pattern.test(html));
+}
+
+const MARKS_DOCUMENT = [
+  // Any meta element but those known to be inert: a colour scheme, for one, stays in force after its element has gone.
+  /<meta(?!\s+(?:charset\s*=|name\s*=\s*["']?viewport["'\s]))/i,
+  // Link colours, focus, and the name of the preferred style sheet.
+  /[\s/"'](?:[av]?link\s*=|autofocus)|<(?:style|link)\s[^<>]*title\s*=/i,
+];
+
+/** Whether HTML may set something on the browser's document object, which replacing the content would not undo. */
+export function marksDocument(html: string): boolean {
+  return MARKS_DOCUMENT.some((pattern) => pattern.test(html));
 }

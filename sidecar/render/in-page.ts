@@ -53,6 +53,18 @@ export function inspect(finishAnimations: boolean): PageState {
   };
 }
 
+/** Lays out the parts that `content-visibility: auto` skips while they are off screen, and tells if there were any. */
+export function revealSkipped(): boolean {
+  let found = false;
+  for (const element of document.querySelectorAll<HTMLElement>('body *')) {
+    if (getComputedStyle(element).contentVisibility !== 'auto') continue;
+    element.style.setProperty('content-visibility', 'visible', 'important');
+    element.style.setProperty('contain', 'content');
+    found = true;
+  }
+  return found;
+}
+
 /** Shows each screen of the page for a frame, which is what lazy-loading scripts wait for. */
 export async function scrollThrough(): Promise<void> {
   const root = document.scrollingElement ?? document.documentElement;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ProtocolError } from 'puppeteer-core';
 import { invalidParameter, quote } from '../errors.ts';
-import { boxOf, inspect, type PageState, scrollThrough } from './in-page.ts';
+import { boxOf, inspect, type PageState, revealSkipped, scrollThrough } from './in-page.ts';
 import { PageError, type Tab } from './tab.ts';
 import { describeUrl } from './traffic.ts';
 
@@ -154,11 +154,14 @@ export async function drawWhenReady<T>(
     progress.stage = 'waiting out the delay';
     await sleep(delay, undefined, { signal: progress.signal });
   }
+  const { revealed } = await poll(tab, progress, async () => ({
+    revealed: whole && (await tab.call(revealSkipped)),
+  }));
   if (scroll) {
     progress.stage = 'scrolling through the page';
     await poll(tab, progress, () => tab.call(scrollThrough).then(() => true));
   }
-  if (scroll || selector || condition || delay) await settleAgain();
+  if (revealed || scroll || selector || condition || delay) await settleAgain();
 
   progress.stage = 'drawing the page';
   const [first] = await Promise.allSettled([draw()]);

@@ -4,6 +4,7 @@ import { untilAborted } from '../abort.ts';
 import { SidecarError } from '../errors.ts';
 import { DOCUMENT_URL } from './assets.ts';
 import type { Chromium } from './chromium.ts';
+import { marksDocument } from './document.ts';
 import { muteConsole } from './in-page.ts';
 import type { OutboundPolicy } from './outbound-policy.ts';
 import { OutboundProxy } from './outbound-proxy.ts';
@@ -46,6 +47,7 @@ export class Tab {
   readonly #proxy: OutboundProxy;
   readonly #gone: AbortController;
   readonly #applied = new Map<string, string>();
+  #marked = false;
 
   static async open(chromium: Chromium, policy: OutboundPolicy, kind: TabKind): Promise<Tab> {
     const root = (kind === 'manual' && chromium.manualSession) || chromium.session;
@@ -136,6 +138,7 @@ export class Tab {
 
   /** Replaces the content in place, which takes a fifth of the time of a navigation. */
   async show(html: string): Promise<void> {
+    this.#marked ||= marksDocument(html);
     await this.session.send('Page.setDocumentContent', { frameId: this.#frameId, html });
   }
 
@@ -159,7 +162,7 @@ export class Tab {
   /** Empties a shared tab for its next render. */
   async clear(): Promise<void> {
     // A document remembers what it has fetched, and the next caller's logo.png is another file.
-    if (this.traffic.requestCount > 0) await this.#newDocument();
+    if (this.traffic.requestCount > 0 || this.#marked) await this.#newDocument();
     else await this.show('');
   }
 
@@ -185,6 +188,7 @@ export class Tab {
   }
 
   async #newDocument(): Promise<void> {
+    this.#marked = false;
     this.traffic.reset();
     const loaded = new Promise((resolve) => this.session.once('Page.loadEventFired', resolve));
     const error = await this.visit(DOCUMENT_URL);

@@ -9,6 +9,9 @@ const ESCAPE_CSS = 'escape css';
 /** Blocks whose subject is expected to be there; `if` and `unless` are how a template asks whether it is. */
 const NEEDS_SUBJECT = new Set(['each', 'with']);
 
+/** A tag right before a brace, as in `a{color:{{brand}}}`, which Handlebars misreads unless a comment parts them. */
+const BEFORE_BRACE = /(?<!\{)(?:\{\{[^{}]*\}\}|\{\{\{[^{}]*\}\}\})(?=\})/g;
+
 type Expression = hbs.AST.Expression;
 
 const isPath = (node: Expression | undefined): node is hbs.AST.PathExpression =>
@@ -72,7 +75,7 @@ export function fillTemplate(
     [ESCAPE_CSS]: escapeCss,
   });
 
-  const program = handlebars.parseWithoutProcessing(source);
+  const program = handlebars.parseWithoutProcessing(source.replace(BEFORE_BRACE, '$&{{!}}'));
   new Rewriter(language).accept(program);
   const template = handlebars.compile(program, {
     noEscape: language === 'css',
