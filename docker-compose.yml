@@ -1,0 +1,85 @@
+# WordPress, MariaDB and the sidecar. docs/docker.md has the steps.
+name: h2i-studio
+
+services:
+  wordpress:
+    image: wordpress:php8.3-apache
+    restart: unless-stopped
+    depends_on:
+      database: { condition: service_healthy }
+      # The site works without the sidecar, so it does not wait for it to be healthy.
+      sidecar: { condition: service_started }
+    ports:
+      - '127.0.0.1:${H2I_WP_PORT:-8080}:80'
+    networks: [storage, rendering]
+    environment:
+      WORDPRESS_DB_HOST: database
+      WORDPRESS_DB_NAME: wordpress
+      WORDPRESS_DB_USER: wordpress
+      WORDPRESS_DB_PASSWORD: ${H2I_DB_PASSWORD:?Set H2I_DB_PASSWORD in .env}
+      H2I_API_KEY: ${H2I_API_KEY:?Set H2I_API_KEY in .env}
+      WORDPRESS_CONFIG_EXTRA: |
+        define( 'DAVIX_H2I_SERVER_URL', 'http://sidecar:3005' );
+        define( 'DAVIX_H2I_API_KEY', getenv( 'H2I_API_KEY' ) );
+    configs:
+      - source: upload-limits
+        target: /usr/local/etc/php/conf.d/upload-limits.ini
+    volumes:
+      - wordpress:/var/www/html
+      - type: bind
+        source: ./dist/davix-h2i
+        target: /var/www/html/wp-content/plugins/davix-h2i
+        read_only: true
+        # Fails if `npm run build` was not run, in place of mounting an empty folder.
+        bind: { create_host_path: false }
+
+  database:
+    image: mariadb:11.4
+    restart: unless-stopped
+    networks: [storage]
+    environment:
+      MARIADB_DATABASE: wordpress
+      MARIADB_USER: wordpress
+      MARIADB_PASSWORD: ${H2I_DB_PASSWORD:?Set H2I_DB_PASSWORD in .env}
+      MARIADB_RANDOM_ROOT_PASSWORD: '1'
+    volumes:
+      - database:/var/lib/mysql
+    healthcheck:
+      test: [CMD, healthcheck.sh, --connect, --innodb_initialized]
+      interval: 5s
+      start_period: 30s
+      retries: 12
+
+  sidecar:
+    build:
+      context: .
+      dockerfile: sidecar/Dockerfile
+    restart: unless-stopped
+    ports:
+      - '127.0.0.1:${H2I_PORT:-3005}:3005'
+    networks: [rendering]
+    environment:
+      H2I_API_KEY: ${H2I_API_KEY:?Set H2I_API_KEY in .env}
+      H2I_ALLOW_HOSTS: ${H2I_ALLOW_HOSTS:-}
+      H2I_OFFLINE: ${H2I_OFFLINE:-false}
+    volumes:
+      - sidecar:/data
+    shm_size: 2gb
+    cap_drop: [ALL]
+    security_opt: ['no-new-privileges:true']
+
+configs:
+  # PHP's own limit of 2 MB refuses most photos.
+  upload-limits:
+    content: |
+      upload_max_filesize = 100M
+      post_max_size = 100M
+
+networks:
+  storage: { internal: true }
+  rendering:
+
+volumes:
+  wordpress:
+  database:
+  sidecar:

@@ -1,0 +1,32 @@
+# Build from the repository's root: docker build -f sidecar/Dockerfile -t h2i-sidecar .
+FROM node:22-bookworm-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json .npmrc ./
+RUN npm ci --ignore-scripts
+COPY tsconfig.json ./
+COPY sidecar sidecar
+RUN npm run build:sidecar && npm prune --omit=dev --ignore-scripts
+
+FROM node:22-bookworm-slim
+RUN apt-get update \
+  && apt-get install --yes --no-install-recommends \
+    ca-certificates chromium-headless-shell fontconfig tini \
+    fonts-liberation fonts-noto-cjk fonts-noto-color-emoji fonts-noto-core \
+  && rm -rf /var/lib/apt/lists/* \
+  && install -d -o node -g node /data
+WORKDIR /app
+COPY --from=build /app/package.json ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist/sidecar dist/sidecar
+
+# Docker's default seccomp profile forbids the namespaces that Chromium's sandbox needs,
+# so the container is the sandbox. docs/docker.md says how to have both.
+ENV NODE_ENV=production H2I_HOST=0.0.0.0 H2I_PORT=3005 H2I_DATA_DIR=/data H2I_CHROMIUM_SANDBOX=false
+USER node
+VOLUME /data
+EXPOSE 3005
+HEALTHCHECK --interval=15s --timeout=5s --start-period=15s \
+  CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.H2I_PORT}/health`).then((r) => process.exit(r.ok ? 0 : 1), () => process.exit(1))"]
+# tini passes signals on and reaps the processes that a crashed browser leaves.
+ENTRYPOINT ["tini", "--"]
+CMD ["node", "dist/sidecar/main.js"]
