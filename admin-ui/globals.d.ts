@@ -20,7 +20,7 @@ declare global {
     model?: MediaModel;
     modal: { el: HTMLElement; remove(): void };
     content: { render(): void };
-    state(): { get(name: 'library' | 'selection'): MediaCollection };
+    state(id?: string): { get(name: 'library' | 'selection'): MediaCollection; set(values: object): void };
     isModeActive(mode: string): boolean;
     on(events: string, listener: () => void): void;
     open(): void;

@@ -62,13 +62,17 @@ export interface Comparison {
   a: number;
   b: number;
   distance: number;
-  verdict: 'identical' | 'same' | 'similar' | 'different';
+  /** `plain`: a picture has too little detail to be compared. */
+  verdict: 'identical' | 'same' | 'similar' | 'different' | 'plain';
   label: string;
 }
 
 export interface Analysis {
   /** The sidecar's answer, in the order of `attachments`. */
-  results: { results: { tools?: { hash?: { hashType: string; hash: string } } }[] };
+  results: {
+    results: { tools?: { hash?: { hashType: string; hash: string } }; warnings?: string[] }[];
+    warnings?: string[];
+  };
   attachments: { id: number }[];
   comparisons: Comparison[];
   csv_url: string;

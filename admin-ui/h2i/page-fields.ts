@@ -26,7 +26,7 @@ const PAPER: Field = {
   type: 'select',
   default: 'fit',
   options: [
-    { value: 'fit', label: __('Width × height', 'davix-h2i') },
+    { value: 'fit', label: __('This size', 'davix-h2i') },
     { value: 'a4', label: __('A4', 'davix-h2i') },
     { value: 'letter', label: __('US Letter', 'davix-h2i') },
   ],

@@ -21,6 +21,12 @@ export const SHAPE_FIELD: Field = {
 export const sizeOf = ({ width, height }: Attachment): Size | undefined =>
   width && height ? { width, height } : undefined;
 
+function aspectOfShape(shape: string, { width, height }: Size): number | undefined {
+  if (shape === 'free') return undefined;
+  const [across = 1, down = 1] = shape === 'original' ? [width, height] : shape.split(':').map(Number);
+  return across / down;
+}
+
 export interface Crops {
   shape: string;
   setShape: (shape: string) => void;
@@ -34,19 +40,19 @@ export interface Crops {
 /** Each picture has its own crop, since one rectangle seldom suits two pictures. */
 export function useCrops({ cropX, cropY, cropWidth, cropHeight }: FieldValues): Crops {
   const [shape, setShape] = useState('free');
+  // Going back to a free shape unlocks the boxes and leaves them where they are.
+  const [lastShape, setLastShape] = useState('free');
   // By address, which carries the file's version: a replaced picture starts afresh.
   const [edits, setEdits] = useState<Record<string, FieldValues>>({});
 
-  const aspectOf = ({ width, height }: Size) => {
-    if (shape === 'free') return undefined;
-    const [across = 1, down = 1] = shape === 'original' ? [width, height] : shape.split(':').map(Number);
-    return across / down;
-  };
+  const aspectOf = (size: Size) => aspectOfShape(shape, size);
   const valuesOf = (attachment: Attachment): FieldValues => {
     const size = sizeOf(attachment);
-    const hasDefault = shape === 'free' && cropWidth && cropHeight;
+    const hasDefault = lastShape === 'free' && cropWidth && cropHeight;
     const initial =
-      size && !hasDefault ? largestBox(size, aspectOf(size)) : { cropX, cropY, cropWidth, cropHeight };
+      size && !hasDefault
+        ? largestBox(size, aspectOfShape(lastShape, size))
+        : { cropX, cropY, cropWidth, cropHeight };
     return { ...initial, ...edits[attachment.url] };
   };
 
@@ -54,7 +60,9 @@ export function useCrops({ cropX, cropY, cropWidth, cropHeight }: FieldValues): 
     shape,
     setShape: (next) => {
       setShape(next);
-      if (next !== 'free') setEdits({});
+      if (next === 'free') return;
+      setLastShape(next);
+      setEdits({});
     },
     aspectOf,
     valuesOf,

@@ -21,9 +21,7 @@ function addDetailsButton(): void {
 function addBulkButton(frame: MediaFrame, open: Open): void {
   const selection = frame.state().get('selection');
   // The toolbar's buttons have another size in later versions of WordPress.
-  const size = frame.el.querySelector('.delete-selected-button.button-large')
-    ? 'button-large'
-    : 'button-compact';
+  const size = frame.el.querySelector('.delete-selected-button.button-large') ? 'button-large' : '';
   // The grid leaves the visibility of a .media-button to its owner.
   const button = createButton(
     __('Open in H2I Studio', 'davix-h2i'),

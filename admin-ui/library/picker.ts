@@ -25,6 +25,8 @@ export function pickImages(title: string, multiple = false): Promise<number[]> {
         resolve(ids);
       }),
     );
+    // Or it would open on "Upload files" for anyone who has not used it before.
+    frame.state('library').set({ content: 'browse', contentUserSetting: false });
     frame.modal.el.classList.add('davix-h2i-picker');
     frame.open();
   });

@@ -1,7 +1,9 @@
 import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import type { Analysis, Attachment } from '../api/routes';
+import { Warnings } from '../components/notices';
 import type { Option } from '../config';
+import { nameOf } from '../text/files';
 import { Comparisons } from './Comparisons';
 import { Hashes } from './Hashes';
 
@@ -18,10 +20,16 @@ export function AnalysisResults({ analysis, attachments, hashTypes }: Props): Re
     const found = analysis.results.results[index]?.tools?.hash;
     return attachment && found ? [{ attachment, ...found }] : [];
   });
+  const warnings = analysis.attachments.flatMap(({ id }, index) => {
+    const attachment = byId.get(id);
+    const own = analysis.results.results[index]?.warnings ?? [];
+    return attachment ? own.map((warning) => `${nameOf(attachment)}: ${warning}`) : [];
+  });
   const typeLabel = hashTypes.find(({ value }) => value === hashes[0]?.hashType)?.label ?? '';
 
   return (
     <div className="davix-h2i-analysis" role="region" aria-label={__('Results', 'davix-h2i')} tabIndex={0}>
+      <Warnings warnings={[...(analysis.results.warnings ?? []), ...warnings]} />
       {analysis.comparisons.length > 0 && (
         <Comparisons comparisons={analysis.comparisons} attachments={byId} />
       )}

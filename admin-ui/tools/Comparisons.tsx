@@ -48,7 +48,10 @@ interface Props {
 }
 
 export function Comparisons({ comparisons, attachments }: Props): ReactElement {
-  const alike = comparisons.filter(({ verdict }) => verdict !== 'different').length;
+  const isAlike = ({ verdict }: Comparison) => verdict !== 'different' && verdict !== 'plain';
+  const alike = comparisons.filter(isAlike).length;
+  // Plain pictures are at distance 0 from each other, and must not push look-alikes off the first page.
+  const pairs = [...comparisons.filter(isAlike), ...comparisons.filter((pair) => !isAlike(pair))];
   const firstPage = Math.min(alike || NEAREST_MISSES, PAGE_SIZE);
   const [count, setCount] = useState(firstPage);
   const hidden = comparisons.length - count;
@@ -66,7 +69,7 @@ export function Comparisons({ comparisons, attachments }: Props): ReactElement {
         {__('Closest first. The distance runs from 0, for pictures that look the same, to 64.', 'davix-h2i')}
       </p>
       <ol ref={list}>
-        {comparisons.slice(0, count).map(({ a, b, distance, verdict, label }) => (
+        {pairs.slice(0, count).map(({ a, b, distance, verdict, label }) => (
           <li key={`${a}-${b}`} className="davix-h2i-pair" tabIndex={-1}>
             <p>
               <span className={`davix-h2i-badge is-${verdict}`}>{label}</span>{' '}

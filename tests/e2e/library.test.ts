@@ -84,7 +84,7 @@ test('the edit screen opens it, and keeps what was typed there', async () => {
   await mirror(modal);
 
   await eventually(() => seenIn(page.locator('.wp_attachment_image img'))).toBe('green');
-  expect(await page.locator('.misc-pub-dimensions').textContent()).toMatch(/300\s×\s200/);
+  expect(await page.locator('.misc-pub-dimensions').textContent()).toMatch(/300\s(×|by)\s200/);
   expect(await page.locator('#attachment_alt').inputValue()).toBe('Not saved yet');
 });
 

@@ -67,7 +67,7 @@ export function studio(page: Page) {
 /** Chooses attachments in WordPress's picker. */
 export async function pick(page: Page, ids: number[]) {
   const picker = page.locator('.davix-h2i-picker');
-  await picker.getByRole('tab', { name: 'Media Library' }).click();
+
   for (const id of ids) await picker.locator(`li.attachment[data-id="${id}"]`).click();
   await picker.getByRole('button', { name: 'Select', exact: true }).click();
   await picker.waitFor({ state: 'detached' });

@@ -81,14 +81,16 @@ test('the CSV downloads and the report opens, with the same results', async () =
   expect(await accessibilityFindings(report, 'html')).toEqual([]);
 });
 
-test('a single picture can be compared with others from the library', async () => {
+test('a single picture can be compared with others from the library, and a blank one is flagged', async () => {
+  const blank = await upload('blank.png', discs(1).linear(0, 255).png());
   const modal = await open([ids[0]]);
   await modal.tab('Tools').click();
   await modal.panel.getByText('Comparing takes two or more images.').waitFor();
   await modal.button('Add images').click();
-  await pick(modal.page, [ids[1], ids[2]]);
+  await pick(modal.page, [blank, ids[2]]);
   await modal.field('Find look-alikes').check();
   await modal.field(/^Compare/).selectOption('tofirst');
   await modal.button('Analyze 3 images').click();
   await modal.ended('1 pair looks alike, of 2 compared.');
+  await modal.panel.getByText(/^blank: /).waitFor();
 });
