@@ -69,7 +69,8 @@ export function revealSkipped(): boolean {
 export async function scrollThrough(): Promise<void> {
   const root = document.scrollingElement ?? document.documentElement;
 
-  // A page may grow as its pictures arrive, and an endless one grows for ever.
+  if (!root) return;
+ // A page may grow as its pictures arrive, and an endless one grows for ever.
   const limit = root.scrollHeight * 3;
   const stopAt = performance.now() + 5000;
   let top = 0;
@@ -99,7 +100,8 @@ export function boxOf(selector: string): Box | null {
 
 /** The page at the viewport's width, from top to bottom. */
 export function fullPageBox(): Box {
-  const root = document.scrollingElement ?? document.documentElement;
+ const root = document.scrollingElement ?? document.documentElement;
+ if (!root) return { x: 0, y: 0, width: innerWidth, height: innerHeight };
   const x = getComputedStyle(document.body ?? root).direction === 'rtl' ? root.scrollWidth - innerWidth : 0;
   return { x, y: 0, width: innerWidth, height: Math.max(root.scrollHeight, innerHeight) };
 }

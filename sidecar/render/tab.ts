@@ -48,6 +48,7 @@ export class Tab {
   readonly #gone: AbortController;
   readonly #applied = new Map<string, string>();
   #marked = false;
+ #worldId: number | undefined;
 
   static async open(chromium: Chromium, policy: OutboundPolicy, kind: TabKind): Promise<Tab> {
     const root = (kind === 'manual' && chromium.manualSession) || chromium.session;
@@ -109,7 +110,8 @@ export class Tab {
     session.on('Inspector.targetCrashed', () =>
       this.#gone.abort(crashed('The page crashed its tab, perhaps for lack of memory.')),
     );
-    session.on('Page.javascriptDialogOpening', ({ type }) => {
+    session.on('Page.frameNavigated', ({ frame }) => { if (frame.id === frameId) this.#worldId = undefined; });
+ session.on('Page.javascriptDialogOpening', ({ type }) => {
       session.send('Page.handleJavaScriptDialog', { accept: type === 'beforeunload' }).catch(() => {});
     });
     session.on('Runtime.exceptionThrown', ({ exceptionDetails }) => {
@@ -147,16 +149,16 @@ export class Tab {
     return (await this.session.send('Page.navigate', { url })).errorText;
   }
 
-  async evaluate<T>(expression: string): Promise<T> {
-    const options = { expression, awaitPromise: true, returnByValue: true };
+  /** Without `contextId`, among the page's own globals. */
+ async evaluate<T>(expression: string, contextId?: number): Promise<T> { const options = { expression, contextId, awaitPromise: true, returnByValue: true };
     const { result, exceptionDetails } = await this.session.send('Runtime.evaluate', options);
     if (exceptionDetails) throw new PageError(firstLine(exceptionDetails));
     return result.value as T;
   }
 
-  /** Runs a function of `in-page.ts` in the page. */
-  call<Args extends unknown[], T>(code: (...args: Args) => T, ...args: Args): Promise<Awaited<T>> {
-    return this.evaluate(`(${code.toString()})(...${JSON.stringify(args)})`);
+  /** Runs a function of `in-page.ts` on the page's DOM, but out of reach of its globals and element names. */
+ async call<Args extends unknown[], T>(code: (...args: Args) => T, ...args: Args): Promise<Awaited<T>> {
+    return this.evaluate(`(${code.toString()})(...${JSON.stringify(args)})`, await this.#ownWorld());
   }
 
   /** Empties a shared tab for its next render. */
@@ -194,6 +196,12 @@ export class Tab {
     const error = await this.visit(DOCUMENT_URL);
     if (error) throw new Error(`The blank page did not load: ${error}`);
     await loaded;
+    await this.#ownWorld();
+  }
+
+  async #ownWorld(): Promise<number> {
+    this.#worldId ??= (await this.session.send('Page.createIsolatedWorld', { frameId: this.#frameId, worldName: 'h2i' })).executionContextId;
+    return this.#worldId;
   }
 
   /** Sends a setting only when it differs from the last, since each one costs a layout. */

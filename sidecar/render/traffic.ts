@@ -121,7 +121,7 @@ export class Traffic {
     const { url, isPage } = request;
     const refusal = this.#proxy.refusalOf(url);
     const notSent = isRelativeToDocument(url) && !this.#assets?.find(url);
-    const reason = notSent ? 'no file of that name was sent in assets' : (refusal?.message ?? symptom);
+    const reason = url === DOCUMENT_URL ? 'HTML that came in the request has no address to load again' : notSent ? 'no file of that name was sent in assets' : (refusal?.message ?? symptom);
     if (!isPage) return this.#record(url, reason);
     this.pageFailure = new SidecarError(
       refusal?.code ?? 'url_unreachable',

@@ -150,6 +150,14 @@ test("dialogs do not block, a worker is not waited for, and a script's error is 
   ]);
 });
 
+test.each([
+  '<form name="fonts"></form><img name="querySelectorAll">',
+  '<script>var getComputedStyle = 1, scrollTo = 2, innerHeight = 3</script>',
+  '<script>document.documentElement.remove()</script>',
+])('%s does not upset the waiting', async (html) => {
+  expect((await render({ html, fullPage: true })).height).toBe(100);
+});
+
 describe('url in place of html', () => {
   const target = () => rig.site.serve('text/html', cover(rig.site.serve('image/png', red, 200)));
 
