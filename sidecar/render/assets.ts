@@ -1,18 +1,13 @@
 import path from 'node:path';
 import { unescape } from 'node:querystring';
-import { invalidParameter, SidecarError } from '../errors.ts';
-import { formatBytes } from '../format-bytes.ts';
+import { invalidParameter } from '../errors.ts';
 
 /** The address of a caller's HTML. `.invalid` never resolves, so only the sidecar can answer for it. */
 export const DOCUMENT_URL = 'http://document.h2i.invalid/';
 
-/** An asset reaches the browser in one DevTools message, and one of 100 MB or more breaks the connection. */
-const MAX_ASSET_BYTES = 64 * 1024 * 1024;
-
 export interface AssetFile {
   originalName: string;
   path: string;
-  size: number;
 }
 
 const normalize = (name: string) => path.posix.normalize(`/${name.replaceAll('\\', '/')}`).normalize('NFC');
@@ -35,10 +30,6 @@ export class Assets {
   /** `urls` maps absolute URLs to the names of files. */
   constructor(files: AssetFile[] = [], urls: Record<string, string> = {}) {
     for (const file of files) {
-      if (file.size > MAX_ASSET_BYTES) {
-        const message = `${file.originalName}: The file is over the limit of ${formatBytes(MAX_ASSET_BYTES)} for an asset.`;
-        throw new SidecarError('file_too_large', message, { details: { limit_bytes: MAX_ASSET_BYTES } });
-      }
       if (this.#byName.has(normalize(file.originalName))) {
         throw invalidParameter('assets', 'files with different names', file.originalName);
       }

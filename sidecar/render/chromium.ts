@@ -7,6 +7,7 @@ import { messageOf, SidecarError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { findBrowser } from './find-browser.ts';
 
+const LAUNCH_TIMEOUT_MS = 30_000;
 const CLOSE_GRACE_MS = 3000;
 
 /** Each tab has a proxy of its own. These close every way around it, the browser's own services included. */
@@ -121,6 +122,8 @@ export async function launchChromium(
   setMaxListeners(0, gone.signal);
   const close = async () => void (await Promise.all(browsers.map(closeBrowser)));
 
+  const overdue = new AbortController();
+  const launchTimer = setTimeout(() => overdue.abort(), LAUNCH_TIMEOUT_MS);
   const start = async (extraFlags: string[]) => {
     const browser = await puppeteer.launch({
       executablePath,
@@ -137,6 +140,9 @@ export async function launchChromium(
       ],
       targetFilter: (target) => target.type() === TargetType.BROWSER,
       waitForInitialPage: false,
+      signal: overdue.signal,
+      // Renders and the tab pool have deadlines of their own.
+      protocolTimeout: 0,
       handleSIGINT: false,
       handleSIGTERM: false,
       handleSIGHUP: false,
@@ -158,5 +164,7 @@ export async function launchChromium(
   } catch (error) {
     await close();
     throw await explainFailure(executablePath, flags, env, error);
+  } finally {
+    clearTimeout(launchTimer);
   }
 }

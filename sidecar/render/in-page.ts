@@ -66,11 +66,11 @@ export function revealSkipped(): boolean {
 }
 
 /** Shows each screen of the page for a frame, which is what lazy-loading scripts wait for. */
-export async function scrollThrough(): Promise<void> {
+export async function scrollThrough(): Promise<'done' | 'cut short'> {
   const root = document.scrollingElement ?? document.documentElement;
 
-  if (!root) return;
- // A page may grow as its pictures arrive, and an endless one grows for ever.
+  if (!root) return 'done';
+  // A page may grow as its pictures arrive, and an endless one grows for ever.
   const limit = root.scrollHeight * 3;
   const stopAt = performance.now() + 5000;
   let top = 0;
@@ -80,6 +80,7 @@ export async function scrollThrough(): Promise<void> {
     top += innerHeight;
   } while (top < Math.min(root.scrollHeight, limit) && performance.now() < stopAt);
   scrollTo({ top: 0, behavior: 'instant' });
+  return top < Math.min(root.scrollHeight, limit) ? 'cut short' : 'done';
 }
 
 /** The first match's box in page coordinates, or null. */
@@ -100,8 +101,8 @@ export function boxOf(selector: string): Box | null {
 
 /** The page at the viewport's width, from top to bottom. */
 export function fullPageBox(): Box {
- const root = document.scrollingElement ?? document.documentElement;
- if (!root) return { x: 0, y: 0, width: innerWidth, height: innerHeight };
+  const root = document.scrollingElement ?? document.documentElement;
+  if (!root) return { x: 0, y: 0, width: innerWidth, height: innerHeight };
   const x = getComputedStyle(document.body ?? root).direction === 'rtl' ? root.scrollWidth - innerWidth : 0;
   return { x, y: 0, width: innerWidth, height: Math.max(root.scrollHeight, innerHeight) };
 }

@@ -1,7 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import type { lookup, LookupAddress } from 'node:dns';
 import { Agent } from 'node:http';
 import type { LookupFunction } from 'node:net';
-import { RequestError, Server } from 'proxy-chain';
+import { type CustomResponse, RequestError, Server } from 'proxy-chain';
 import type { SidecarError } from '../errors.ts';
 import { endpointOf, type OutboundPolicy } from './outbound-policy.ts';
 
@@ -21,6 +22,7 @@ export class OutboundProxy {
   readonly #agent = new Agent({ keepAlive: true });
   readonly #refusals = new Map<string, SidecarError>();
   readonly #endpoints = new Map<number, string>();
+  readonly #offers = new Map<string, CustomResponse>();
   /** Whether any connection was let through, after which the tab may hold cookies or cached answers. */
   used = false;
 
@@ -30,6 +32,9 @@ export class OutboundProxy {
       port: 0,
       prepareRequestFunction: async ({ connectionId, request, isHttp }) => {
         const url = isHttp ? String(request.url) : `http://${request.url}`;
+        const offer = this.#offers.get(url);
+        if (offer && this.#offers.delete(url)) return { customResponseFunction: () => offer };
+
         const endpoint = endpointOf(url);
         this.#endpoints.set(connectionId, endpoint);
         const addresses = await policy.addressesFor(url).catch((refusal: SidecarError) => {
@@ -49,6 +54,13 @@ export class OutboundProxy {
   async listen(): Promise<string> {
     await this.#server.listen();
     return `http://127.0.0.1:${this.#server.port}`;
+  }
+
+  /** Gives a URL at which the proxy itself answers, once. For a photo that is far cheaper than a DevTools message. */
+  offer(headers: Record<string, string>, body: Buffer): string {
+    const url = `http://assets.h2i.invalid/${randomUUID()}`;
+    this.#offers.set(url, { headers, body });
+    return url;
   }
 
   /** Why the policy refused a URL's host, if it did. */

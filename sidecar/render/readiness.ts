@@ -159,7 +159,10 @@ export async function drawWhenReady<T>(
   }));
   if (scroll) {
     progress.stage = 'scrolling through the page';
-    await poll(tab, progress, () => tab.call(scrollThrough).then(() => true));
+    if ((await poll(tab, progress, () => tab.call(scrollThrough))) === 'cut short')
+      progress.warn(
+        'The page was too long to scroll through, so what its scripts load on sight may be missing. A greater height helps.',
+      );
   }
   if (revealed || scroll || selector || condition || delay) await settleAgain();
 

@@ -48,7 +48,7 @@ export class Tab {
   readonly #gone: AbortController;
   readonly #applied = new Map<string, string>();
   #marked = false;
- #worldId: number | undefined;
+  #worldId: number | undefined;
 
   static async open(chromium: Chromium, policy: OutboundPolicy, kind: TabKind): Promise<Tab> {
     const root = (kind === 'manual' && chromium.manualSession) || chromium.session;
@@ -110,8 +110,10 @@ export class Tab {
     session.on('Inspector.targetCrashed', () =>
       this.#gone.abort(crashed('The page crashed its tab, perhaps for lack of memory.')),
     );
-    session.on('Page.frameNavigated', ({ frame }) => { if (frame.id === frameId) this.#worldId = undefined; });
- session.on('Page.javascriptDialogOpening', ({ type }) => {
+    session.on('Page.frameNavigated', ({ frame }) => {
+      if (frame.id === frameId) this.#worldId = undefined;
+    });
+    session.on('Page.javascriptDialogOpening', ({ type }) => {
       session.send('Page.handleJavaScriptDialog', { accept: type === 'beforeunload' }).catch(() => {});
     });
     session.on('Runtime.exceptionThrown', ({ exceptionDetails }) => {
@@ -150,14 +152,15 @@ export class Tab {
   }
 
   /** Without `contextId`, among the page's own globals. */
- async evaluate<T>(expression: string, contextId?: number): Promise<T> { const options = { expression, contextId, awaitPromise: true, returnByValue: true };
+  async evaluate<T>(expression: string, contextId?: number): Promise<T> {
+    const options = { expression, contextId, awaitPromise: true, returnByValue: true };
     const { result, exceptionDetails } = await this.session.send('Runtime.evaluate', options);
     if (exceptionDetails) throw new PageError(firstLine(exceptionDetails));
     return result.value as T;
   }
 
   /** Runs a function of `in-page.ts` on the page's DOM, but out of reach of its globals and element names. */
- async call<Args extends unknown[], T>(code: (...args: Args) => T, ...args: Args): Promise<Awaited<T>> {
+  async call<Args extends unknown[], T>(code: (...args: Args) => T, ...args: Args): Promise<Awaited<T>> {
     return this.evaluate(`(${code.toString()})(...${JSON.stringify(args)})`, await this.#ownWorld());
   }
 
@@ -200,7 +203,9 @@ export class Tab {
   }
 
   async #ownWorld(): Promise<number> {
-    this.#worldId ??= (await this.session.send('Page.createIsolatedWorld', { frameId: this.#frameId, worldName: 'h2i' })).executionContextId;
+    this.#worldId ??= (
+      await this.session.send('Page.createIsolatedWorld', { frameId: this.#frameId, worldName: 'h2i' })
+    ).executionContextId;
     return this.#worldId;
   }
 

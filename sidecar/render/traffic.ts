@@ -121,7 +121,12 @@ export class Traffic {
     const { url, isPage } = request;
     const refusal = this.#proxy.refusalOf(url);
     const notSent = isRelativeToDocument(url) && !this.#assets?.find(url);
-    const reason = url === DOCUMENT_URL ? 'HTML that came in the request has no address to load again' : notSent ? 'no file of that name was sent in assets' : (refusal?.message ?? symptom);
+    const reason =
+      url === DOCUMENT_URL
+        ? 'HTML that came in the request has no address to load again'
+        : notSent
+          ? 'no file of that name was sent in assets'
+          : (refusal?.message ?? symptom);
     if (!isPage) return this.#record(url, reason);
     this.pageFailure = new SidecarError(
       refusal?.code ?? 'url_unreachable',
@@ -130,26 +135,24 @@ export class Traffic {
   }
 
   async #answer({ requestId, request, resourceType }: Protocol.Fetch.RequestPausedEvent): Promise<void> {
-    const fulfil = (responseCode: number, body: Buffer, type?: string) =>
-      this.#session.send('Fetch.fulfillRequest', {
-        requestId,
-        responseCode,
-        responseHeaders: [
-          { name: 'Access-Control-Allow-Origin', value: '*' },
-          { name: 'Cache-Control', value: 'no-store' },
-          ...(type ? [{ name: 'Content-Type', value: type }] : []),
-        ],
-        body: body.toString('base64'),
-      });
-
     const asset = this.#assets?.find(request.url);
-    if (asset) {
-      const bytes = await readFile(asset.path);
-      await fulfil(200, bytes, contentTypeOf(bytes, resourceType));
-    } else if (isRelativeToDocument(request.url)) {
-      await fulfil(this.#assets ? 404 : 200, Buffer.from('<!DOCTYPE html>'), 'text/html; charset=utf-8');
-    } else {
-      await this.#session.send('Fetch.continueRequest', { requestId });
+    if (!asset && isRelativeToDocument(request.url)) {
+      await this.#session.send('Fetch.fulfillRequest', {
+        requestId,
+        responseCode: this.#assets ? 404 : 200,
+        responseHeaders: [{ name: 'Content-Type', value: 'text/html; charset=utf-8' }],
+        body: btoa('<!DOCTYPE html>'),
+      });
+      return;
     }
+    // The page does not see this change of address.
+    const url = asset && this.#offer(await readFile(asset.path), resourceType);
+    await this.#session.send('Fetch.continueRequest', { requestId, url });
+  }
+
+  #offer(bytes: Buffer, resourceType: string): string {
+    const type = contentTypeOf(bytes, resourceType);
+    const headers = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
+    return this.#proxy.offer(type ? { ...headers, 'Content-Type': type } : headers, bytes);
   }
 }

@@ -92,7 +92,7 @@ test('a file of any name is found by its encoded URL', () => {
   const names = fc.string({ unit: 'grapheme', minLength: 1 }).filter((name) => !/^\.*$|[/\\]/.test(name));
   fc.assert(
     fc.property(names, (originalName) => {
-      const file = { originalName, path: '', size: 0 };
+      const file = { originalName, path: '' };
       const encoded = encodeURIComponent(originalName);
       const assets = new Assets([file], { [`http://site.invalid/${encoded}`]: originalName });
       return (
