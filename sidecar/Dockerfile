@@ -22,6 +22,8 @@ COPY --from=build /app/dist/sidecar dist/sidecar
 # Docker's default seccomp profile forbids the namespaces that Chromium's sandbox needs,
 # so the container is the sandbox. docs/docker.md says how to have both.
 ENV NODE_ENV=production H2I_HOST=0.0.0.0 H2I_PORT=3005 H2I_DATA_DIR=/data H2I_CHROMIUM_SANDBOX=false
+# These are read before any of our code runs: see sidecar/image/launch-environment.ts.
+ENV MALLOC_ARENA_MAX=2 UV_THREADPOOL_SIZE=12
 USER node
 VOLUME /data
 EXPOSE 3005

@@ -161,7 +161,10 @@ export class Tab {
 
   /** Runs a function of `in-page.ts` on the page's DOM, but out of reach of its globals and element names. */
   async call<Args extends unknown[], T>(code: (...args: Args) => T, ...args: Args): Promise<Awaited<T>> {
-    return this.evaluate(`(${code.toString()})(...${JSON.stringify(args)})`, await this.#ownWorld());
+    return this.evaluate<Awaited<T>>(
+      `(${code.toString()})(...${JSON.stringify(args)})`,
+      await this.#ownWorld(),
+    );
   }
 
   /** Empties a shared tab for its next render. */

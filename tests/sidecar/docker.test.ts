@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
+import { LAUNCH_ENVIRONMENT } from '../../sidecar/image/launch-environment.ts';
 import { environmentSchema, readSettings } from '../../sidecar/settings.ts';
 import { startSidecar } from '../support/sidecar.ts';
 
@@ -17,6 +18,7 @@ const imageEnv = pairs(instructions('ENV').flatMap((line) => line.split(' ')));
 const exampleEnv = pairs(read('.env.example').match(/^\w+=.*/gm)!);
 
 test('the image runs the built sidecar under an init and not as root', () => {
+  expect(imageEnv).toMatchObject(LAUNCH_ENVIRONMENT);
   expect(instructions('USER')).toEqual(['node']);
   expect(JSON.parse(instructions('ENTRYPOINT')[0])[0]).toBe('tini');
   expect(JSON.parse(instructions('CMD')[0])).toEqual([

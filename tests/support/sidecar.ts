@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { LAUNCH_ENVIRONMENT } from '../../sidecar/image/launch-environment.ts';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -98,6 +99,7 @@ export async function startSidecar(
 ): Promise<Sidecar> {
   const scratch = await mkdtemp(path.join(tmpdir(), 'h2i-test-'));
   const settings = {
+    ...LAUNCH_ENVIRONMENT,
     H2I_PORT: '0',
     H2I_API_KEY: randomBytes(16).toString('hex'),
     H2I_DATA_DIR: scratch,
