@@ -20,6 +20,7 @@ export default defineConfig({
       { test: { name: 'sidecar', include: ['tests/sidecar/**/*.test.ts'], maxWorkers: 2, ...timeouts } },
       onSite('plugin', 1),
       onSite('e2e', 2),
+      onSite('cli', 4),
       {
         test: {
           name: 'scripts',

@@ -10,7 +10,7 @@ use WP_REST_Response;
 final class Paging {
 
 	private const DEFAULT_SIZE = 20;
-	private const MOST         = 100;
+	public const MOST          = 100;
 
 	public int $size;
 	public int $offset;

@@ -25,6 +25,10 @@ use H2I\Changes\Replacer;
 use H2I\Changes\Restorer;
 use H2I\Changes\Retention;
 use H2I\Changes\Rollback;
+use H2I\Cli\AttachmentCommands;
+use H2I\Cli\BulkCommands;
+use H2I\Cli\Console;
+use H2I\Cli\JobCommands;
 use H2I\Jobs\AutoOptimize;
 use H2I\Jobs\Background;
 use H2I\Jobs\DryRun;
@@ -75,6 +79,7 @@ use H2I\Storage\Database;
 use H2I\Storage\Locks;
 use H2I\Storage\PrivateFolder;
 use H2I\Storage\Schema;
+use WP_CLI;
 use wpdb;
 
 /** Builds the plugin's parts and hands each what it needs. Nothing else calls `new` on a service. */
@@ -184,6 +189,13 @@ final class Plugin {
 				}
 			}
 		);
+
+		if ( defined( 'WP_CLI' ) && WP_CLI ) {
+			$console = new Console( $runner, $progress );
+			( new BulkCommands( $console, $jobs, $dry_run ) )->register();
+			( new AttachmentCommands( $console, $analyzer, $history, $restorer, $usage ) )->register();
+			( new JobCommands( $console, $jobs, $store, $progress ) )->register();
+		}
 
 		if ( is_admin() ) {
 			$signed->register();

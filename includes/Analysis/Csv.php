@@ -14,8 +14,8 @@ final class Csv {
 	private const NOT_KEPT_AS_TEXT = '/^(?:\s*[=+\-@]|[\t\r]|(?:0\d+|\d{12,}|\d+e\d+)$)/iD';
 
 	/** @param iterable<list<scalar>> $rows */
-	public static function text( iterable $rows ): string {
-		$text = self::BYTE_ORDER_MARK;
+	public static function text( iterable $rows, bool $has_mark = true ): string {
+		$text = $has_mark ? self::BYTE_ORDER_MARK : '';
 		foreach ( $rows as $row ) {
 			$text .= implode( ',', array_map( array( self::class, 'cell' ), $row ) ) . "\r\n";
 		}

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
+use H2I\Input;
 use H2I\Settings\Field;
 
 /**
@@ -163,6 +164,12 @@ final class Chips {
 				new Field( 'watermarkColor', __( 'Text color', 'davix-h2i' ), 'color', array( 'default' => '#ffffff' ) )
 			),
 		);
+	}
+
+	/** @return list<string> The chips whose fields have values. */
+	public static function implied_by( Input $fields ): array {
+		$is_set = static fn( Field $field ): bool => null !== $fields->raw( $field->name );
+		return array_keys( array_filter( self::all(), static fn( array $chip ): bool => (bool) array_filter( $chip['fields'], $is_set ) ) );
 	}
 
 	/** @return Chip */

@@ -26,10 +26,8 @@ final class RecipeChanges {
 	public function __construct( Input $input ) {
 		$fields        = $input->group( 'fields' );
 		$this->cleared = array_values( array_filter( array_map( 'strval', array_keys( $fields->all() ) ), static fn( string $name ): bool => null === $fields->raw( $name ) ) );
-		$set           = array_diff( array_keys( $fields->all() ), $this->cleared );
-		$implied       = array_keys( array_filter( Chips::all(), static fn( array $chip ): bool => (bool) array_intersect( array_column( $chip['fields'], 'name' ), $set ) ) );
 
-		$this->image         = new ImageSettings( new Input( array( 'chips' => array_merge( $input->words( 'chips' ), $implied ) ) + $input->all() ) );
+		$this->image         = new ImageSettings( new Input( array( 'chips' => array_merge( $input->words( 'chips' ), Chips::implied_by( $fields ) ) ) + $input->all() ) );
 		$this->html          = new HtmlSettings( $input );
 		$this->removed_chips = array_map( 'sanitize_key', $input->words( 'remove_chips' ) );
 		$this->image->logo();

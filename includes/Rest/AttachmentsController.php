@@ -10,6 +10,7 @@ use H2I\Changes\Restorer;
 use H2I\Input;
 use H2I\Links\Usage;
 use H2I\Media\Attachment;
+use H2I\Media\Selection;
 
 /** An attachment's details, history and uses. */
 final class AttachmentsController {

@@ -6,6 +6,7 @@ namespace H2I\Rest;
 
 use H2I\Input;
 use H2I\Media\Attachment;
+use H2I\Media\Selection;
 use H2I\Operations\ImageSettings;
 use H2I\Operations\Output;
 use H2I\Operations\Presets;

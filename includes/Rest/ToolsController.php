@@ -7,6 +7,7 @@ namespace H2I\Rest;
 use H2I\Analysis\Analyzer;
 use H2I\Analysis\Reports;
 use H2I\Input;
+use H2I\Media\Selection;
 
 /** The Tools tab's route. */
 final class ToolsController {
@@ -25,7 +26,12 @@ final class ToolsController {
 
 	/** @return array<string, mixed> */
 	public function analyze( Input $input ): array {
-		$analysis = $this->analyzer->analyze( Selection::open( $input->ids( 'ids' ) ), $input );
-		return $analysis + $this->reports->keep( $analysis );
+		$analysis  = $this->analyzer->analyze( Selection::open( $input->ids( 'ids' ) ), $input );
+		$analysis += $this->reports->keep( $analysis );
+		// PHP would send the sidecar's empty object on as an empty list.
+		foreach ( $analysis['results']['results'] as $index => $result ) {
+			$analysis['results']['results'][ $index ]['tools'] = (object) $result['tools'];
+		}
+		return $analysis;
 	}
 }

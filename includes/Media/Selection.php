@@ -2,11 +2,10 @@
 
 declare( strict_types = 1 );
 
-namespace H2I\Rest;
+namespace H2I\Media;
 
 use H2I\Analysis\Analyzer;
 use H2I\Failure;
-use H2I\Media\Attachment;
 use H2I\PhpLimits;
 use Throwable;
 
