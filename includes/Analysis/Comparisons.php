@@ -19,6 +19,7 @@ final class Comparisons {
 			'identical' => __( 'Identical files', 'davix-h2i' ),
 			'same'      => __( 'Looks like the same picture', 'davix-h2i' ),
 			'similar'   => __( 'Similar', 'davix-h2i' ),
+			'plain'     => __( 'Too plain to compare', 'davix-h2i' ),
 			'different' => __( 'Different', 'davix-h2i' ),
 		);
 	}
@@ -38,14 +39,19 @@ final class Comparisons {
 
 		$comparisons = array();
 		foreach ( $results['batch']['similarity'] ?? array() as $entry ) {
-			$a        = $attachments[ $entry['aIndex'] ?? 0 ];
-			$b        = $attachments[ $entry['bIndex'] ?? $entry['index'] ];
+			$first    = $entry['aIndex'] ?? 0;
+			$second   = $entry['bIndex'] ?? $entry['index'];
+			$a        = $attachments[ $first ];
+			$b        = $attachments[ $second ];
 			$distance = (int) $entry['distance'];
 			$verdict  = $distance <= self::SAME_PICTURE ? 'same' : 'similar';
 			if ( 0 === $distance && $a->bytes() === $b->bytes() && $digest( $a ) === $digest( $b ) ) {
 				$verdict = 'identical';
 			} elseif ( ! $entry['isSimilar'] ) {
 				$verdict = 'different';
+			} elseif ( ! empty( $results['results'][ $first ]['lowDetail'] ) || ! empty( $results['results'][ $second ]['lowDetail'] ) ) {
+				// All flat pictures hash alike, whatever their colour.
+				$verdict = 'plain';
 			}
 			$comparisons[] = array(
 				'a' => $a->id,

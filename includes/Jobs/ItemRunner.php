@@ -47,7 +47,16 @@ final class ItemRunner {
 	}
 
 	public function register(): void {
-		add_action( 'shutdown', array( $this, 'note_fatal_error' ), 1, 0 );
+		// The error is read before the interrupted change is settled, which can overwrite it, and noted after.
+		add_action(
+			'shutdown',
+			function (): void {
+				$error = error_get_last();
+				add_action( 'shutdown', fn() => $this->note_fatal_error( $error && E_ERROR === $error['type'] ? $error['message'] : null ), 1, 0 );
+			},
+			-1,
+			0
+		);
 	}
 
 	public function run( Job $job, Item $item, Task $task ): void {
@@ -66,16 +75,15 @@ final class ItemRunner {
 	}
 
 	/** The reply is lost, but the item learns why, and is not tried for ever. */
-	public function note_fatal_error(): void {
+	private function note_fatal_error( ?string $error ): void {
 		$item = $this->under_way;
 		if ( ! $item ) {
 			return;
 		}
 		PhpLimits::make_room();
 		++$item->attempts;
-		$error = error_get_last();
 		// Without the paths and the stack trace that follow.
-		$cause = $error && E_ERROR === $error['type'] ? (string) preg_replace( '/ in \/.*|\n.*/s', '', $error['message'] ) : __( 'another plugin ended the request', 'davix-h2i' );
+		$cause = $error ? (string) preg_replace( '/ in \/.*|\n.*/s', '', $error ) : __( 'another plugin ended the request', 'davix-h2i' );
 		/* translators: %s: the technical reason. */
 		$this->queue->put_back( $item, new Failure( 'unexpected_error', sprintf( __( 'PHP stopped while working on this file: %s', 'davix-h2i' ), $cause ) ), 0 );
 	}

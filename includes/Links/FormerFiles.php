@@ -47,10 +47,22 @@ final class FormerFiles {
 
 	/** WordPress sees the request only if the file is gone and the web server hands such requests on. */
 	public function redirect(): void {
-		$base = wp_parse_url( wp_get_upload_dir()['baseurl'], PHP_URL_PATH ) . '/';
 		// phpcs:ignore WordPress.Security.ValidatedSanitizedInput -- Only hashed and compared.
 		$path = rawurldecode( explode( '?', (string) wp_unslash( $_SERVER['REQUEST_URI'] ?? '' ) )[0] );
-		$row  = 0 === strpos( $path, $base ) ? $this->row( substr( $path, strlen( $base ) ) ) : null;
+		// A sub-site's files are also served without its path, and then the request comes to the main site.
+		if ( is_multisite() && preg_match( '#/sites/(\d+)/#', $path, $found ) && get_site( (int) $found[1] ) ) {
+			switch_to_blog( (int) $found[1] );
+			$this->redirect_from( $path );
+			restore_current_blog();
+		}
+		$this->redirect_from( $path );
+	}
+
+	private function redirect_from( string $path ): void {
+		$base = wp_parse_url( wp_get_upload_dir()['baseurl'], PHP_URL_PATH ) . '/';
+		$base = is_multisite() ? (string) preg_replace( '#^.*(?=/wp-content/)#', '', $base ) : $base;
+		$at   = strpos( $path, $base );
+		$row  = 0 === $at || ( $at && is_multisite() ) ? $this->row( substr( $path, $at + strlen( $base ) ) ) : null;
 		if ( ! $row ) {
 			return;
 		}
