@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { findBrowser } from '../../scripts/setup/requirements.ts';
+import { findBrowser } from '../../sidecar/render/find-browser.ts';
 import type { TestSite } from './site-setup.ts';
 import type { User } from './wordpress.ts';
 
@@ -16,7 +16,7 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.mi
 
 export const launchBrowser = () =>
   chromium.launch({
-    executablePath: findBrowser(),
+    executablePath: findBrowser(process.env.H2I_CHROMIUM, process.env.PATH),
     // WordPress's admin asks Gravatar and others for pictures; the tests reach only the local site.
     args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost', '--disable-gpu'],
   });

@@ -14,6 +14,11 @@ export interface User {
 
 /** Ways to set up and inspect a running site. */
 export function wordpress(site: TestSite) {
+  // Most of a PHP process's time would go into compiling WordPress.
+  const cacheFlags = ['enable_cli=1', 'file_cache_only=1', `file_cache=${site.home}`].map(
+    (setting) => `-dopcache.${setting}`,
+  );
+
   /**
    * Runs PHP inside the site, with the admin's functions loaded, and gives back what it returns.
    * The code finds `args` as `$args`.
@@ -28,12 +33,17 @@ export function wordpress(site: TestSite) {
       echo "\\n--result--", json_encode( $result );`;
     // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Whatever the PHP returns.
     return new Promise<any>((resolve, reject) => {
-      execFile('php', ['-r', program], { cwd: site.root, maxBuffer: 1 << 28 }, (_, stdout, stderr) => {
-        const [printed, result] = stdout.split('\n--result--');
-        if (result === undefined)
-          reject(new Error(`PHP failed: ${printed}${stderr}${errorLog().slice(-2000)}`));
-        else resolve(JSON.parse(result));
-      }).stdin.end(JSON.stringify(args));
+      execFile(
+        'php',
+        [...cacheFlags, '-r', program],
+        { cwd: site.root, maxBuffer: 1 << 28 },
+        (_, stdout, stderr) => {
+          const [printed, result] = stdout.split('\n--result--');
+          if (result === undefined)
+            reject(new Error(`PHP failed: ${printed}${stderr}${errorLog().slice(-2000)}`));
+          else resolve(JSON.parse(result));
+        },
+      ).stdin?.end(JSON.stringify(args));
     });
   }
 
@@ -96,7 +106,7 @@ export function wordpress(site: TestSite) {
   /** Uploads a file through core's own route and returns the attachment's id. */
   async function upload(user: User, name: string, bytes: Uint8Array, fields: Record<string, string> = {}) {
     const form = new FormData();
-    form.set('file', new Blob([bytes]), name);
+    form.set('file', new Blob([new Uint8Array(bytes)]), name);
     for (const [field, value] of Object.entries(fields)) form.set(field, value);
     const answer = await rest(user, '/wp/v2/media', undefined, { method: 'POST', body: form });
     if (answer.status !== 201) throw new Error(`${name} could not be uploaded: ${answer.text}`);
