@@ -1,6 +1,8 @@
-// Installs and builds what `npm test`, `npm run bench` or `npm run build` needs.
+// Installs and builds what the tests, the benchmarks, the linters or the build need.
 import { installMissing } from './setup/apt.ts';
 import { build } from './setup/build.ts';
+import { run } from './setup/commands.ts';
+import { ROOT } from './setup/paths.ts';
 import { exitWithError, printProgress } from './setup/report.ts';
 import { type Purpose, REQUIREMENTS } from './setup/requirements.ts';
 import { provideCore } from './setup/wordpress-core.ts';
@@ -9,8 +11,9 @@ const purpose = process.argv[2] as Purpose;
 
 try {
   await installMissing(REQUIREMENTS[purpose], printProgress);
-  if (purpose !== 'build') await provideCore(printProgress);
-  await build(printProgress);
+  if (purpose === 'test' || purpose === 'bench') await provideCore(printProgress);
+  if (purpose === 'lint') await run('composer', ['install', '--no-interaction', '--quiet'], { cwd: ROOT });
+  else await build(printProgress);
 } catch (error) {
   exitWithError(error);
 }

@@ -18,10 +18,15 @@ interface Part {
 const npmScript = (name: string) => () =>
   run('npm', ['run', '--silent', name], { cwd: ROOT, env: { NODE_ENV: 'production' } });
 
-function assemblePlugin(): void {
+async function assemblePlugin(): Promise<void> {
   copyFiles(join(ROOT, 'plugin'), BUILT_PLUGIN);
   for (const path of ['includes', 'views', 'LICENSE']) copyFiles(ROOT, BUILT_PLUGIN, path);
   copyFiles(join(DIST, 'ui'), join(BUILT_PLUGIN, 'build'));
+  // Loaded only when needed: its parsers would add a second to every start.
+  const { translationTemplate } = await import('./translations.ts');
+  mkdirSync(join(BUILT_PLUGIN, 'languages'), { recursive: true });
+  writeFileSync(join(BUILT_PLUGIN, 'languages/davix-h2i.pot'), translationTemplate());
+
   const entries = listFiles(DIST, 'davix-h2i').map((file) => [file, readFileSync(join(DIST, file))] as const);
   writeFileSync(`${BUILT_PLUGIN}.zip`, zipSync(Object.fromEntries(entries)));
 }

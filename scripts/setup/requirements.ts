@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { findBrowser } from '../../sidecar/render/find-browser.ts';
 import { findCommand } from './commands.ts';
 
-export type Purpose = 'build' | 'start' | 'test' | 'bench';
+export type Purpose = 'build' | 'start' | 'lint' | 'test' | 'bench';
 
 export interface Requirement {
   what: string;
@@ -37,17 +38,14 @@ const photos = (file: string, debianPackage: string): Requirement => ({
   packages: [debianPackage],
 });
 
-const BROWSERS = [
-  'chromium-headless-shell',
-  'chrome-headless-shell',
-  'chromium',
-  'chromium-browser',
-  'google-chrome',
-  'google-chrome-stable',
-];
-
-/** The browser that the owner named, or else the system's. */
-export const findBrowser = (): string | undefined => process.env.H2I_CHROMIUM || findCommand(...BROWSERS);
+/** A browser that the owner has named is theirs to provide: the sidecar says so if it is not there. */
+function hasBrowser(): boolean {
+  try {
+    return Boolean(process.env.H2I_CHROMIUM || findBrowser(undefined, process.env.PATH ?? ''));
+  } catch {
+    return false;
+  }
+}
 
 const TO_START: Requirement[] = [
   command('PHP', ['php'], 'php-cli'),
@@ -60,7 +58,7 @@ const TO_START: Requirement[] = [
   command("MariaDB's set-up tools", ['my_print_defaults'], 'mariadb-client-core'),
   {
     what: 'Chromium',
-    isPresent: () => findBrowser() !== undefined,
+    isPresent: hasBrowser,
     packages: ['chromium-headless-shell', 'chromium', 'chromium-browser'],
   },
   command('fontconfig', ['fc-list'], 'fontconfig'),
@@ -70,14 +68,24 @@ const TO_START: Requirement[] = [
   font('Noto Color Emoji', 'fonts-noto-color-emoji'),
 ];
 
-const TO_TEST: Requirement[] = [...TO_START, command('Poppler', ['pdftoppm'], 'poppler-utils')];
+const TO_TEST: Requirement[] = [
+  ...TO_START,
+  command('Poppler', ['pdftoppm'], 'poppler-utils'),
+  command('curl', ['curl'], 'curl'),
+];
 
 export const REQUIREMENTS: Record<Purpose, Requirement[]> = {
   build: [],
   start: TO_START,
+  lint: [
+    ...TO_START,
+    command('Composer', ['composer'], 'composer'),
+    command('ShellCheck', ['shellcheck'], 'shellcheck'),
+  ],
   test: TO_TEST,
   bench: [
     ...TO_TEST,
+    phpExtension('imagick'),
     command('SSIMULACRA', ['ssimulacra_main'], 'libjxl-devtools'),
     photos('mate/nature', 'mate-backgrounds'),
     photos('Bridge_by_Sander_Klootwijk.jpg', 'lomiri-wallpapers-16.04'),

@@ -47,6 +47,8 @@ GRANT ALL ON ${DATABASE_NAME}.* TO ${DATABASE_USER}@localhost;
       `--socket=${home.socket}`,
       `--init-file=${initFile}`,
       '--skip-networking',
+      // Counts the rows read from each table, for the benchmarks.
+      '--userstat',
     ],
     log: join(home.logs, 'mariadb.log'),
     isReady: () => acceptsConnections({ path: home.socket }),

@@ -8,6 +8,7 @@ import { SetupError } from '../setup/report.ts';
 export interface Secrets {
   version: 1;
   adminPassword: string;
+  applicationPassword: string;
   apiKey: string;
   databasePassword: string;
   salt: string;
@@ -41,6 +42,7 @@ function loadSecrets(path: string): Secrets {
   const secrets: Secrets = {
     version: 1,
     adminPassword: randomSecret(10),
+    applicationPassword: randomSecret(12),
     apiKey: randomSecret(24),
     databasePassword: randomSecret(16),
     salt: randomSecret(32),

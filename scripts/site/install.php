@@ -26,6 +26,10 @@ if ( ! is_blog_installed() ) {
 	update_option( 'rewrite_rules', '' );
 	// Avatars would come from a remote service.
 	update_option( 'show_avatars', 0 );
+
+	add_filter( 'random_password', static fn(): string => $davix_h2i_site['applicationPassword'] );
+	WP_Application_Passwords::create_new_application_password( 1, array( 'name' => 'Scripts' ) );
+	remove_all_filters( 'random_password' );
 }
 wp_upgrade();
 

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { LAUNCH_ENVIRONMENT } from '../../sidecar/image/launch-environment.ts';
 import { run } from '../setup/commands.ts';
 import { BUILT_SIDECAR } from '../setup/paths.ts';
 import { type Progress, SetupError } from '../setup/report.ts';
@@ -30,6 +31,8 @@ export interface SiteDetails {
   siteUrl: string;
   adminUser: string;
   adminPassword: string;
+  /** The administrator's, for scripts that call the REST API. */
+  applicationPassword: string;
   sidecarUrl: string;
   apiKey: string;
 }
@@ -57,6 +60,7 @@ export class LocalSite {
       siteUrl: `http://${LOOPBACK}:${options.sitePort}`,
       adminUser: 'admin',
       adminPassword: options.home.secrets.adminPassword,
+      applicationPassword: options.home.secrets.applicationPassword,
       sidecarUrl: `http://${LOOPBACK}:${options.sidecarPort}`,
       apiKey: options.home.secrets.apiKey,
     };
@@ -102,6 +106,7 @@ export class LocalSite {
       name: 'The sidecar',
       command: [process.execPath, BUILT_SIDECAR],
       env: {
+        ...LAUNCH_ENVIRONMENT,
         H2I_HOST: LOOPBACK,
         H2I_PORT: String(sidecarPort),
         H2I_API_KEY: home.secrets.apiKey,
