@@ -2,6 +2,7 @@ import sharp from 'sharp';
 import type { Context } from '../context.ts';
 import { encode, type Encoding, type Picture } from '../encode.ts';
 import { isLossy, type LossyFormat, type OutputFormat } from '../formats.ts';
+import { clamp } from '../geometry.ts';
 import { type Raster, toRaster } from '../raster.ts';
 import { flattened, sampleOf, tileColumn } from './sample.ts';
 import { highestWithin } from './search.ts';
@@ -9,27 +10,32 @@ import { highestWithin } from './search.ts';
 /** "As good" means as good as this, which is what WordPress makes of an upload. */
 const YARDSTICK: Encoding = { format: 'jpeg', quality: 82 };
 
-/**
- * `allowance` scales the yardstick's distance: each codec has faults of its own, which the measure weighs a
- * little differently from SSIMULACRA. The range guards against a sample that missed what matters.
- */
-const TUNING: Record<LossyFormat, { min: number; start: number; max: number; allowance: number }> = {
-  jpeg: { min: 72, start: 84, max: 89, allowance: 0.975 },
-  webp: { min: 76, start: 85, max: 94, allowance: 1.07 },
-  avif: { min: 48, start: 66, max: 88, allowance: 0.955 },
+interface Tuning {
+  /** The range guards against a sample that missed what matters. */
+  min: number;
+  max: number;
+  /** What most photos need. */
+  typical: number;
+  /** By how much one step of quality lessens the distance. */
+  slope: number;
+  /** Scales the yardstick's distance: the measure weighs each codec's faults a little differently from SSIMULACRA. */
+  allowance: number;
+}
+
+const TUNING: Record<LossyFormat, Tuning> = {
+  jpeg: { min: 70, max: 89, typical: 84, slope: 0.045, allowance: 1 },
+  webp: { min: 74, max: 95, typical: 86, slope: 0.055, allowance: 1.055 },
+  avif: { min: 45, max: 88, typical: 66, slope: 0.03, allowance: 0.985 },
 };
+
+/** A sample errs, so its verdict is moved this share of the way to the typical quality. That saves bytes overall. */
+const DOUBT = 0.25;
 
 /** No eye finds a distance below this, and chasing it on a smooth picture costs many bytes. */
 const INVISIBLE = 0.001;
 
 /** A sample with no more colours than this is a drawing or a screenshot, where lossless coding may win. */
 const GRAPHIC_COLOURS = 1024;
-
-interface Trial {
-  encoding: Encoding;
-  /** Of the sample. */
-  bytes: number;
-}
 
 function isGraphic({ data, channels }: Raster): boolean {
   const colours = new Set<number>();
@@ -63,16 +69,19 @@ export class Judge {
 
   /** The smallest encoding, in any of `formats`, that looks as good as the yardstick or has the given quality. */
   async smallest(formats: OutputFormat[], quality?: number): Promise<Encoding> {
-    const graphic = isGraphic(this.#sample);
-    const trials = formats.flatMap((format): Promise<Trial>[] => {
-      if (!isLossy(format)) return [this.#try({ format })];
-      const lossy = quality ? this.#try({ format, quality }) : this.#search(format);
-      return format === 'webp' && graphic && !quality
-        ? [lossy, this.#try({ format, lossless: true })]
-        : [lossy];
-    });
-    const results = await Promise.all(trials);
-    return results.reduce((best, trial) => (trial.bytes < best.bytes ? trial : best)).encoding;
+    const settings = await Promise.all(
+      formats.map(async (format) => ({
+        format,
+        quality: isLossy(format) ? (quality ?? (await this.#search(format))) : undefined,
+      })),
+    );
+    const lossless = !quality && formats.includes('webp') && isGraphic(this.#sample);
+    const encodings = [...settings, ...(lossless ? [{ format: 'webp' as const, lossless }] : [])].map(
+      (encoding): Encoding => ({ ...encoding, aim: 'bytes' }),
+    );
+    const sizes =
+      encodings.length > 1 ? await Promise.all(encodings.map((each) => this.estimateBytes(each))) : [0];
+    return encodings[sizes.indexOf(Math.min(...sizes))]!;
   }
 
   /** The picture as a PNG with a palette, if that looks as good. */
@@ -100,11 +109,6 @@ export class Judge {
     return encode({ frames: [this.#sample] }, { ...encoding, pixels: this.#pixels });
   }
 
-  async #try(settings: Encoding): Promise<Trial> {
-    const encoding: Encoding = { ...settings, aim: 'bytes' };
-    return { encoding, bytes: (await this.#encodeSample(encoding)).length };
-  }
-
   /** `file` is an encoding of the sample or of the whole picture. */
   async #distance(file: Buffer): Promise<number> {
     const decoded = await toRaster(sharp(file, { limitInputPixels: false }));
@@ -124,19 +128,20 @@ export class Judge {
     return (await this.#distance(file)) <= (await this.#allowedDistance());
   }
 
-  async #search(format: LossyFormat): Promise<Trial> {
-    const { allowance, ...range } = TUNING[format];
-    const sizes = new Map<number, number>();
+  async #search(format: LossyFormat): Promise<number> {
+    const { min, max, typical, slope, allowance } = TUNING[format];
+    let nearest = { quality: typical, surplus: Infinity };
     const surplusAt = async (quality: number) => {
       const [file, allowed] = await Promise.all([
         this.#encodeSample({ format, quality, aim: 'bytes' }),
         this.#allowedDistance(),
       ]);
-      sizes.set(quality, file.length);
-      return Math.log((allowance * allowed) / (await this.#distance(file)));
+      const surplus = Math.log((allowance * allowed) / (await this.#distance(file)));
+      if (Math.abs(surplus) <= Math.abs(nearest.surplus)) nearest = { quality, surplus };
+      return surplus;
     };
-    const quality =
-      (await highestWithin(surplusAt, { ...range, slope: 0.035, tolerance: 0.05 })) ?? range.min;
-    return { encoding: { format, quality, aim: 'bytes' }, bytes: sizes.get(quality) ?? Infinity };
+    await highestWithin(surplusAt, { min, max, start: typical, slope, tolerance: 0.12 });
+    const matching = clamp(nearest.quality - nearest.surplus / slope, min, max);
+    return Math.ceil(matching + DOUBT * (typical - matching));
   }
 }
