@@ -8,7 +8,16 @@ import { keptMetadata } from './metadata/keep.ts';
 import type { TransformOptions } from './options.ts';
 import { type Frames, mapFrames, type Size } from './raster.ts';
 import { background, border, opaqueGround, padding, roundCorners } from './steps/canvas.ts';
-import { blur, contrast, grayscale, greyOutput, modulate, sepia, sharpen } from './steps/effects.ts';
+import {
+  blur,
+  brightness,
+  contrast,
+  grayscale,
+  greyOutput,
+  saturation,
+  sepia,
+  sharpen,
+} from './steps/effects.ts';
 import { readFramed } from './steps/framing.ts';
 import type { Job, Step } from './steps/step.ts';
 import { flip, rotate } from './steps/turn.ts';
@@ -22,7 +31,8 @@ const STEPS: Step[] = [
   sharpen,
   grayscale,
   sepia,
-  modulate,
+  brightness,
+  saturation,
   contrast,
   background,
   opaqueGround,

@@ -24,7 +24,7 @@ interface Tuning {
 
 const TUNING: Record<LossyFormat, Tuning> = {
   jpeg: { min: 70, max: 89, typical: 84, slope: 0.045, allowance: 1 },
-  webp: { min: 74, max: 95, typical: 86, slope: 0.055, allowance: 1.055 },
+  webp: { min: 74, max: 95, typical: 86, slope: 0.055, allowance: 1.07 },
   avif: { min: 45, max: 88, typical: 66, slope: 0.03, allowance: 0.985 },
 };
 

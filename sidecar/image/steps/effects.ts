@@ -40,10 +40,12 @@ export const grayscale: Step = (_first, { options }) => (options.grayscale ? toG
 export const sepia: Step = (_first, { options }) =>
   options.sepia ? (frame) => edit(frame, (image) => image.recomb(SEPIA)) : undefined;
 
-export const modulate: Step = (_first, { options: { brightness, saturation } }) =>
-  brightness !== 1 || saturation !== 1
-    ? (frame) => edit(frame, (image) => image.modulate({ brightness, saturation }))
-    : undefined;
+/** Multiplies the levels, as CSS does. sharp's own scales lightness alone, which leaves colour in the black. */
+export const brightness: Step = (_first, { options: { brightness: factor } }) =>
+  factor === 1 ? undefined : (frame) => edit(frame, (image) => image.linear(factor, 0));
+
+export const saturation: Step = (_first, { options: { saturation: factor } }) =>
+  factor === 1 ? undefined : (frame) => edit(frame, (image) => image.modulate({ saturation: factor }));
 
 export const contrast: Step = (_first, { options: { contrast: factor } }) =>
   factor === 1 ? undefined : (frame) => edit(frame, (image) => image.linear(factor, 128 * (1 - factor)));

@@ -148,7 +148,9 @@ describe('effects', () => {
     [{ sepia: true }, [129, 115, 89]],
     [{ contrast: 2 }, [192, 32, 0]],
     [{ contrast: 0 }, [128, 128, 128]],
-    [{ brightness: 0, saturation: 0 }, BLACK],
+    [{ brightness: 0 }, BLACK],
+    [{ brightness: 0.5 }, [80, 40, 10]],
+    [{ brightness: 2, contrast: 0.5 }, [191, 144, 84]],
     [{ saturation: 0 }, [103, 103, 103]],
     [{ grayscale: true }, [103, 103, 103]],
     [{ colorSpace: 'grayscale' }, [103, 103, 103]],
@@ -157,7 +159,7 @@ describe('effects', () => {
   });
 
   test('every effect keeps transparency', async () => {
-    const fields = { blur: 1, sharpen: 1, grayscale: true, brightness: 1.2, contrast: 0.5 };
+    const fields = { blur: 1, sharpen: 1, grayscale: true, brightness: 0.7, saturation: 0.5, contrast: 0.5 };
     for (const extra of [fields, { sepia: true }]) {
       const result = await transform(logo(RED), extra);
       expect([result.at(2, 2)[3], result.at(32, 32)[3]]).toEqual([0, 255]);
