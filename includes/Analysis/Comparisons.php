@@ -10,8 +10,8 @@ use H2I\Storage\Files;
 /** Turns the sidecar's distances, which go by position, into verdicts on attachments. */
 final class Comparisons {
 
-	/** Resizing and recompressing a picture moves its hash by no more than this. */
-	private const SAME_PICTURE = 2;
+	/** Resizing and recompressing a picture seldom moves its hash by more than this. */
+	private const SAME_PICTURE = 4;
 
 	/** @return array<string, string> From the closest verdict to the farthest. */
 	public static function labels(): array {
