@@ -5,8 +5,8 @@ import { startNewTabBaseline } from '../new-tab-baseline.ts';
 import { card, cardRequest, scriptedCard } from '../pages.ts';
 import type { Result } from '../result.ts';
 
-const ROUNDS = 4;
-const REQUESTS_PER_ROUND = 10;
+const ROUNDS = 6;
+const REQUESTS_PER_ROUND = 8;
 const CLIENTS = 8;
 
 type Sides<T> = Record<'baseline' | 'sidecar', T>;
@@ -66,7 +66,7 @@ async function latency(
 }
 
 async function throughput(clients: Sides<Client>, render: Render): Promise<Result> {
-  const count = CLIENTS * 6;
+  const count = CLIENTS * 3;
   const rates = await inTurns(clients, async (client) => {
     const { ms } = await timed(() => withClients(CLIENTS, count, () => render(client)));
     return [(count * 1000) / ms];
