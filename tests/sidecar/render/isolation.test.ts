@@ -17,7 +17,7 @@ const render = (fields, options?) => renderImage(rig.sidecar, fields, options);
 const [red, blue] = [await solidPng('red'), await solidPng('blue')];
 
 test('cookies, storage, globals and timers do not reach the next render', async () => {
-  const report = `<script>document.write('seen:' + JSON.stringify([document.cookie, localStorage.length, sessionStorage.length, window.mark ?? 0, name]))</script>`;
+  const report = `<script>document.write('seen:' + JSON.stringify([document.cookie, localStorage.length, sessionStorage.length, window.mark ?? 0, name]) + '<br>')</script>`;
   const plant = `<script>document.cookie = 'a=1'; localStorage.a = sessionStorage.a = window.mark = name = 1; setInterval(() => document.body.append('timer'), 9)</script>`;
   expect((await renderPdf(rig.sidecar, { html: plant + report })).text()).toContain('seen:["a=1",1,1,1,"1"]');
   expect((await renderPdf(rig.sidecar, { html: report, delay: 50 })).text().trim()).toBe(
