@@ -12,7 +12,7 @@ export interface Field {
   name: string;
   label: string;
   help?: string;
-  type: 'integer' | 'number' | 'boolean' | 'select' | 'color' | 'text' | 'attachment';
+  type: 'integer' | 'number' | 'boolean' | 'select' | 'color' | 'text' | 'date' | 'attachment';
   min?: number;
   max?: number;
   step?: number;
@@ -45,6 +45,7 @@ export type EditorSettings = { codemirror?: object } | false;
 export interface Config {
   connected: boolean;
   settingsUrl: string | null;
+  jobsUrl: string;
   chips: Chip[];
   tokens: { token: string; label: string }[];
   sizePresets: SizePreset[];

@@ -12,6 +12,7 @@ declare global {
     /** The query that a library shows. */
     mirroring?: MediaCollection;
     add(model: MediaModel): void;
+    remove(model: MediaModel): void;
     on(events: string, listener: () => void): void;
   }
 
@@ -37,6 +38,7 @@ declare global {
   interface CodeMirrorEditor {
     state: { completionActive?: unknown };
     getValue(): string;
+    setValue(text: string): void;
     replaceSelection(text: string): void;
     getInputField(): HTMLElement;
     getScrollerElement(): HTMLElement;

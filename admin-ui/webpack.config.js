@@ -25,7 +25,7 @@ const replacedPlugins = [DependencyExtractionPlugin, RtlCssPlugin];
 export default {
   ...defaults,
   entry: {
-    jobs: join(here, 'jobs/index.tsx'),
+    jobs: join(here, 'jobs/screen/index.tsx'),
     modal: join(here, 'modal/index.tsx'),
     settings: join(here, 'settings/index.ts'),
   },

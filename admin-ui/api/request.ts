@@ -1,8 +1,9 @@
 import apiFetch from '@wordpress/api-fetch';
 import { __ } from '@wordpress/i18n';
+import { addQueryArgs } from '@wordpress/url';
 
 interface RequestOptions {
-  method?: 'GET' | 'POST';
+  method?: 'GET' | 'POST' | 'DELETE';
   data?: object;
   signal?: AbortSignal;
 }
@@ -10,11 +11,11 @@ interface RequestOptions {
 /** WordPress hangs these on apiFetch in an inline script. */
 const session = apiFetch as unknown as { nonceEndpoint: string; nonceMiddleware: { nonce: string } };
 
-const codeOf = (error: unknown): unknown => (error as { code?: unknown } | null)?.code;
+export const codeOf = (error: unknown): unknown => (error as { code?: unknown } | null)?.code;
 
-/** Calls a route of ours. It rejects with something that `errorMessage` can put into words. */
-export async function request<Answer>(path: string, options: RequestOptions = {}): Promise<Answer> {
-  const send = () => apiFetch<Answer>({ ...options, path: `/davix-h2i/v1${path}` });
+const NAMESPACE = '/davix-h2i/v1';
+
+async function withFreshNonce<Answer>(send: () => Promise<Answer>): Promise<Answer> {
   try {
     return await send();
   } catch (error) {
@@ -33,6 +34,31 @@ export async function request<Answer>(path: string, options: RequestOptions = {}
     return send();
   }
 }
+
+/** Calls a route of ours. It rejects with something that `errorMessage` can put into words. */
+export const request = <Answer>(path: string, options: RequestOptions = {}): Promise<Answer> =>
+  withFreshNonce(() => apiFetch<Answer>({ ...options, path: NAMESPACE + path }));
+
+export interface Page<Entry> {
+  entries: Entry[];
+  pages: number;
+}
+
+/** One page of a list. Its length is in a header, so apiFetch must leave answers and errors unparsed. */
+export const requestPage = <Entry>(path: string, query: object, signal?: AbortSignal): Promise<Page<Entry>> =>
+  withFreshNonce(async () => {
+    const response = await apiFetch({
+      path: addQueryArgs(NAMESPACE + path, { ...query }),
+      parse: false,
+      signal,
+    }).catch((error: unknown) => {
+      if (error instanceof Response) return error;
+      throw error;
+    });
+    const body: unknown = await response.json().catch(() => ({ code: 'invalid_json' }));
+    if (!response.ok || !Array.isArray(body)) throw body;
+    return { entries: body as Entry[], pages: Number(response.headers.get('X-WP-TotalPages')) };
+  });
 
 /** Plain text for the user. */
 export function errorMessage(error: unknown): string {

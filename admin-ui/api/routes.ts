@@ -32,16 +32,22 @@ export interface Generated extends Preview {
   edit_url: string;
   /** Nothing was saved, and `warnings` says why. */
   skipped?: boolean;
+  /** After a replace: the version that undoes it. */
+  previous_version?: number;
+  /** How many places had their links updated, and a sentence for each that did not. */
+  links?: { updated: number; failed: string[] };
 }
 
-export interface ImageRequest {
-  ids: [number];
+export interface ImageSettings {
   chips: string[];
   fields: FieldValues;
 }
 
-export interface RenderRequest {
-  attachment_id?: number;
+export interface ImageRequest extends ImageSettings {
+  ids: [number];
+}
+
+export interface RenderSettings {
   html: string;
   css: string;
   width: number;
@@ -49,6 +55,10 @@ export interface RenderRequest {
   format: string;
   pdfFormat?: string;
   pdfLandscape?: boolean;
+}
+
+export interface RenderRequest extends RenderSettings {
+  attachment_id?: number;
   title?: string;
 }
 
@@ -100,10 +110,8 @@ async function postForOne<Item>(path: string, data: object, signal?: AbortSignal
 export const previewImage = (image: ImageRequest, signal: AbortSignal): Promise<Preview> =>
   postForOne('/image/preview', image, signal);
 
-export const generateImage = (
-  image: ImageRequest,
-  output: Output & { only_if_smaller: boolean },
-): Promise<Generated> => postForOne('/image/generate', { ...image, output });
+export const generateImage = (image: ImageRequest, output: Output): Promise<Generated> =>
+  postForOne('/image/generate', { ...image, output });
 
 export const previewRender = (render: RenderRequest, signal: AbortSignal): Promise<Preview> =>
   postForOne('/h2i/preview', render, signal);

@@ -1,54 +1,21 @@
 import { Button } from '@wordpress/components';
 import { useEffect, useRef } from '@wordpress/element';
-import { __, _n, sprintf } from '@wordpress/i18n';
+import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import { SizeChange } from '../components/FileFacts';
+import { useKeptFocus } from '../components/useKeptFocus';
 import { BatchItem } from './BatchItem';
+import { savingText, tallyText } from './tally';
 import type { Batch } from './useBatch';
 
 function headline({ items, phase }: Batch): string {
   const count = (status: string) => items.filter((item) => item.status === status).length;
   const [done, failed, waiting] = [count('done'), count('failed'), count('waiting')];
   if (phase === 'stopping') return __('Stopping after this file…', 'davix-h2i');
-  if (phase === 'running') {
-    const current = Math.min(done + failed + 1, items.length);
-    return sprintf(
-      /* translators: 1: the position of the current file, 2: the number of files. */
-      __('Saving %1$d of %2$d…', 'davix-h2i'),
-      current,
-      items.length,
-    );
-  }
+  if (phase === 'running') return savingText(done + failed, items.length);
   const skipped = items.filter((item) => item.status === 'done' && item.result.skipped).length;
-  const saved = done - skipped;
-  return [
-    saved &&
-      sprintf(
-        /* translators: %d: a number of files. */
-        _n('%d file saved.', '%d files saved.', saved, 'davix-h2i'),
-        saved,
-      ),
-    skipped &&
-      sprintf(
-        /* translators: %d: a number of files. */
-        _n('%d file was left as it was.', '%d files were left as they were.', skipped, 'davix-h2i'),
-        skipped,
-      ),
-    failed &&
-      sprintf(
-        /* translators: %d: a number of files. */
-        _n('%d file failed.', '%d files failed.', failed, 'davix-h2i'),
-        failed,
-      ),
-    waiting &&
-      sprintf(
-        /* translators: %d: a number of files. */
-        _n('%d file was not started.', '%d files were not started.', waiting, 'davix-h2i'),
-        waiting,
-      ),
-  ]
-    .filter(Boolean)
-    .join(' ');
+  const undone = items.filter((item) => item.status === 'done' && item.isUndone).length;
+  return tallyText({ saved: done - skipped - undone, undone, skipped, failed, waiting });
 }
 
 interface Props {
@@ -65,20 +32,23 @@ export function BatchProgress({ batch, showsSaving = false, onClose }: Props): R
   const heading = useRef<HTMLHeadingElement>(null);
   // Each of these steps removes the button that had the focus.
   useEffect(() => heading.current?.focus(), [hasEnded, isIdle]);
+  const keepFocus = useKeptFocus();
   if (isIdle) return null;
 
   const results = items.flatMap((item) => (item.status === 'done' ? [item.result] : []));
   const failed = items.filter((item) => item.status === 'failed').length;
-  const before = results.reduce((sum, result) => sum + (result.original_bytes ?? 0), 0);
-  const after = results.reduce((sum, result) => sum + result.bytes, 0);
+  const kept = items.flatMap((item) => (item.status === 'done' && !item.isUndone ? [item.result] : []));
+  const before = kept.reduce((sum, result) => sum + (result.original_bytes ?? 0), 0);
+  const after = kept.reduce((sum, result) => sum + result.bytes, 0);
+  const isCopy = kept.some((result) => result.attachment_id !== result.id);
 
   return (
-    <div className="davix-h2i-batch">
+    <div className="davix-h2i-batch" ref={keepFocus}>
       <div className="davix-h2i-batch__summary">
         <h2 ref={heading} tabIndex={-1} aria-live="polite">
           {headline(batch)}
         </h2>
-        {showsSaving && results.length > 1 && <SizeChange before={before} after={after} />}
+        {showsSaving && kept.length > 1 && <SizeChange before={before} after={after} isCopy={isCopy} />}
         <progress
           aria-label={__('Progress', 'davix-h2i')}
           max={items.length}
@@ -87,7 +57,13 @@ export function BatchProgress({ batch, showsSaving = false, onClose }: Props): R
       </div>
       <ul className="davix-h2i-batch__items" tabIndex={0} aria-label={__('Files', 'davix-h2i')}>
         {items.map((item, index) => (
-          <BatchItem key={index} item={item} hasEnded={hasEnded} showsSaving={showsSaving} />
+          <BatchItem
+            key={index}
+            item={item}
+            hasEnded={hasEnded}
+            showsSaving={showsSaving}
+            onUndo={() => batch.undo(index)}
+          />
         ))}
       </ul>
       {/* Keyed, or the focus of Stop would pass to whichever button takes its place. */}

@@ -5,6 +5,7 @@ import { __, _n, sprintf } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import { ActionButton } from '../components/ActionButton';
 import type { Output } from '../config';
+import { OutputChoice } from './OutputChoice';
 
 interface Props {
   /** How many attachments there are. With none, the result is a new file. */
@@ -35,8 +36,7 @@ function saveLabel(count: number, mode: Output['mode']): string {
 
 export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }: Props): ReactElement {
   const id = useInstanceId(SaveBar, 'davix-h2i-output');
-  const [chosenMode, setMode] = useState(defaults.mode);
-  const [suffix, setSuffix] = useState(defaults.suffix);
+  const [{ mode: chosenMode, suffix }, setOutput] = useState<Output>(defaults);
   const [title, setTitle] = useState('');
   const [isAsking, setAsking] = useState(false);
   const mode = count === 0 || noReplace ? 'copy' : chosenMode;
@@ -66,8 +66,8 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
           {sprintf(
             /* translators: %d: a number of files. */
             _n(
-              'Replace %d file in the library? The previous file is kept on the server.',
-              'Replace %d files in the library? The previous files are kept on the server.',
+              'Replace %d file in the library? You can undo this.',
+              'Replace %d files in the library? You can undo this.',
               count,
               'davix-h2i',
             ),
@@ -84,10 +84,6 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
     );
   }
 
-  const modes = [
-    ['copy', __('Save as a copy', 'davix-h2i')],
-    ['replace', __('Replace the original', 'davix-h2i')],
-  ] as const;
   return (
     <>
       {count === 0 && (
@@ -104,36 +100,7 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
           </label>
         </div>
       )}
-      {count > 0 && (
-        <div className="davix-h2i-output">
-          <div role="radiogroup" aria-label={__('Output', 'davix-h2i')}>
-            {modes.map(([value, label]) => (
-              <label key={value}>
-                <input
-                  type="radio"
-                  name={id}
-                  checked={mode === value}
-                  disabled={value === 'replace' && Boolean(noReplace)}
-                  onChange={() => setMode(value)}
-                />
-                {label}
-              </label>
-            ))}
-          </div>
-          {mode === 'copy' && (
-            <label>
-              {__('File name suffix', 'davix-h2i')}
-              <input
-                type="text"
-                dir="auto"
-                value={suffix}
-                onChange={({ target }) => setSuffix(target.value)}
-              />
-            </label>
-          )}
-          {noReplace && <span className="davix-h2i-hint">{noReplace}</span>}
-        </div>
-      )}
+      {count > 0 && <OutputChoice output={{ mode, suffix }} noReplace={noReplace} onChange={setOutput} />}
       <ActionButton buttonRef={button} isReady={isReady} onClick={save}>
         {saveLabel(count, mode)}
       </ActionButton>

@@ -1,4 +1,5 @@
 import { useRef, useState } from '@wordpress/element';
+import { restoreVersion } from '../api/history';
 import { errorMessage } from '../api/request';
 import type { Attachment, Generated } from '../api/routes';
 import type { Studio } from '../modal/studio';
@@ -14,7 +15,7 @@ export interface Task {
 export type Item = Task &
   (
     | { status: 'waiting' | 'working' }
-    | { status: 'done'; result: Generated }
+    | { status: 'done'; result: Generated; isUndone?: boolean }
     | { status: 'failed'; error: string }
   );
 
@@ -26,6 +27,8 @@ export interface Batch {
   resume: () => void;
   /** Takes effect after the current item, which the server would finish anyway. */
   stop: () => void;
+  /** Restores what an item replaced. It rejects if that fails. */
+  undo: (index: number) => Promise<void>;
   dismiss: () => void;
 }
 
@@ -68,6 +71,15 @@ export function useBatch({ whileSaving }: Studio): Batch {
     stop: () => {
       isStopped.current = true;
       setPhase('stopping');
+    },
+    undo: async (index) => {
+      const item = items[index];
+      if (item?.status !== 'done') return;
+      await whileSaving(async () => {
+        const result = await restoreVersion(item.result.id, item.result.previous_version);
+        setItems((all) => all.map((old, at) => (at === index ? { ...item, result, isUndone: true } : old)));
+        return [result];
+      });
     },
     dismiss: () => setPhase('idle'),
   };

@@ -29,8 +29,15 @@ export function FileFacts({ format, width, height, bytes }: Props): ReactElement
   );
 }
 
-export function SizeChange({ before, after }: { before: number | null; after: number }): ReactElement | null {
+interface ChangeProps {
+  before: number | null;
+  after: number;
+  /** A copy frees no disk space, however small it is. */
+  isCopy?: boolean;
+}
+
+export function SizeChange({ before, after, isCopy }: ChangeProps): ReactElement | null {
   if (!before) return null;
-  const { direction, text } = describeSizeChange(before, after);
+  const { direction, text } = describeSizeChange(before, after, isCopy);
   return <bdi className={`davix-h2i-badge is-${direction}`}>{text}</bdi>;
 }

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import type { Attachment } from '../api/routes';
 
 /** Decorative: the attachment's name always stands beside it. */
-export function Thumbnail({ attachment }: { attachment?: Attachment }): ReactElement {
+export function Thumbnail({ attachment }: { attachment?: Pick<Attachment, 'thumbnail'> }): ReactElement {
   return attachment?.thumbnail ? (
     <img className="davix-h2i-thumbnail" src={attachment.thumbnail} alt="" loading="lazy" />
   ) : (

@@ -27,3 +27,16 @@ export function Warnings({ warnings }: { warnings: string[] }): ReactElement | n
     </Notice>
   );
 }
+
+export function NotConnected({ settingsUrl }: { settingsUrl: string | null }): ReactElement {
+  return (
+    <Notice status="warning" isDismissible={false}>
+      {__('H2I Studio is not connected to its sidecar yet.', 'davix-h2i')}{' '}
+      {settingsUrl ? (
+        <a href={settingsUrl}>{__('Enter its address and key in the settings.', 'davix-h2i')}</a>
+      ) : (
+        __('Ask an administrator to set it up.', 'davix-h2i')
+      )}
+    </Notice>
+  );
+}

@@ -12,6 +12,7 @@ const INPUTS: Record<Field['type'], ComponentType<InputProps>> = {
   select: SelectInput,
   color: ColorInput,
   text: TextInput,
+  date: TextInput,
   attachment: AttachmentInput,
 };
 

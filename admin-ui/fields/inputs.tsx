@@ -54,11 +54,11 @@ export function NumberInput({ field, value, onChange, labelling }: InputProps): 
   );
 }
 
-export function TextInput({ value, onChange, labelling }: InputProps): ReactElement {
+export function TextInput({ field, value, onChange, labelling }: InputProps): ReactElement {
   return (
     <input
       {...labelling}
-      type="text"
+      type={field.type}
       value={String(value ?? '')}
       onChange={({ target }) => onChange(target.value)}
     />

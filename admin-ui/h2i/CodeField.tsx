@@ -7,6 +7,8 @@ import type { EditorSettings } from '../config';
 export interface CodeHandle {
   /** Puts text at the cursor and returns the focus to the editor. */
   insert: (text: string) => void;
+  /** Replaces all of the text, as an edit that the code editor can undo. */
+  replace: (text: string) => void;
 }
 
 interface Props {
@@ -45,6 +47,11 @@ export function CodeField({
   }, [isVisible]);
 
   useImperativeHandle(handle, () => ({
+    replace: (text) => {
+      if (editor.current) editor.current.setValue(text);
+      else if (textarea.current) textarea.current.value = text;
+      onChange(text);
+    },
     insert: (text) => {
       const plain = textarea.current;
       if (editor.current) {

@@ -1,41 +1,35 @@
 import { useRef, useState } from '@wordpress/element';
-import { __, sprintf } from '@wordpress/i18n';
+import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
-import { generateRender, previewRender, type Attachment, type RenderRequest } from '../api/routes';
+import {
+  generateRender,
+  previewRender,
+  type Attachment,
+  type RenderRequest,
+  type RenderSettings,
+} from '../api/routes';
 import { PREVIEW_DELAY_MS, useAnswer } from '../api/useAnswer';
 import { BatchProgress } from '../batch/BatchProgress';
+import { JobRun } from '../batch/JobRun';
 import { SaveBar } from '../batch/SaveBar';
 import { useBatch } from '../batch/useBatch';
+import { useJobRun } from '../batch/useJobRun';
 import { Filmstrip } from '../components/Filmstrip';
 import { ErrorNotice, Warnings } from '../components/notices';
 import { Workspace } from '../components/Workspace';
 import type { FieldValues, Output } from '../config';
-import { hasProblem, valuesToSend } from '../fields/values';
+import { valuesToSend } from '../fields/values';
 import { useDraft, type TabProps } from '../modal/studio';
-import { formatBytes } from '../text/numbers';
+import { PresetBar } from '../presets/PresetBar';
 import { CodeField, type CodeHandle } from './CodeField';
-import { pageFields } from './page-fields';
+import { pageFields, SERVER_PAGE } from './page-fields';
 import { PageSettings } from './PageSettings';
+import { whyNotRender } from './problems';
 import { RenderPreview } from './RenderPreview';
 
 /** `version` is only there to make a replaced file a new question. */
 const askPreview = ({ request }: { request: RenderRequest; version?: string }, signal: AbortSignal) =>
   previewRender(request, signal);
-
-function whyNotRender(html: string, css: string, page: FieldValues, limitKb: number): string | undefined {
-  if (!html.trim()) return __('Write some HTML to see it here.', 'davix-h2i');
-  if (!page.width || !page.height) return __('Enter a width and a height.', 'davix-h2i');
-  if (hasProblem(pageFields(page), page))
-    return __('Correct the marked field to see the result.', 'davix-h2i');
-  const bytes = new Blob([html, css]).size;
-  if (bytes <= limitKb * 1024) return undefined;
-  return sprintf(
-    /* translators: 1, 2: file sizes. */
-    __('The HTML and CSS come to %1$s, and this site allows %2$s.', 'davix-h2i'),
-    formatBytes(bytes),
-    formatBytes(limitKb * 1024),
-  );
-}
 
 function whyNotReplace(attachments: Attachment[], { format }: FieldValues): string | undefined {
   const isSameKind = ({ mime, is_image }: Attachment) =>
@@ -54,28 +48,39 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
   const [page, setPage] = useDraft<FieldValues>(studio, 'h2i.page', { width, height, format });
   const [shownId, setShownId] = useState<number>();
   const htmlEditor = useRef<CodeHandle>(null);
+  const cssEditor = useRef<CodeHandle>(null);
   const batch = useBatch(studio);
+  const jobRun = useJobRun(studio);
 
-  const requestFor = (attachment?: Attachment) =>
-    ({ attachment_id: attachment?.id, html, css, ...valuesToSend(pageFields(page), page) }) as RenderRequest;
+  const settings = { html, css, ...valuesToSend(pageFields(page), page) } as RenderSettings;
+  const requestFor = (attachment?: Attachment): RenderRequest => ({
+    attachment_id: attachment?.id,
+    ...settings,
+  });
 
   const shown = attachments.find(({ id }) => id === shownId) ?? attachments[0];
   const problem = whyNotRender(html, css, page, config.limits.h2iPayloadKb);
   const isReady = config.connected && !problem;
-  const isEditing = batch.phase === 'idle';
+  const isEditing = batch.phase === 'idle' && !jobRun.job;
   const { last, error, isLoading, retry } = useAnswer(
     isReady && isEditing && isActive ? { request: requestFor(shown), version: shown?.url } : null,
     askPreview,
     PREVIEW_DELAY_MS,
   );
 
-  const save = (output: Output, title?: string) =>
-    batch.start(
-      (attachments.length > 0 ? attachments : [undefined]).map((attachment) => {
-        const request = { ...requestFor(attachment), title };
-        return { attachment, title, run: () => generateRender(request, output) };
-      }),
-    );
+  const save = (output: Output, title?: string) => {
+    if (attachments.length > 1) {
+      jobRun.start({ type: 'h2i', ids: attachments.map(({ id }) => id), ...settings, output });
+      return;
+    }
+    const request = { ...requestFor(shown), title };
+    batch.start([{ attachment: shown, title, run: () => generateRender(request, output) }]);
+  };
+  const applyPreset = ({ html: presetHtml, css: presetCss = '', ...presetPage }: Partial<RenderSettings>) => {
+    htmlEditor.current?.replace(presetHtml ?? '');
+    cssEditor.current?.replace(presetCss);
+    setPage({ ...SERVER_PAGE, ...presetPage });
+  };
 
   const isVisible = isActive && isEditing;
   return (
@@ -84,6 +89,7 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
         hidden={!isEditing}
         controls={
           <>
+            <PresetBar type="h2i" settings={problem ? undefined : settings} onApply={applyPreset} />
             <CodeField
               label={__('HTML', 'davix-h2i')}
               handle={htmlEditor}
@@ -111,6 +117,7 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
             </div>
             <CodeField
               label={__('CSS', 'davix-h2i')}
+              handle={cssEditor}
               initialValue={css}
               settings={config.codeEditor.css}
               isVisible={isVisible}
@@ -127,6 +134,7 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
               hint={problem ?? __('No preview.', 'davix-h2i')}
             />
             {error && <ErrorNotice message={error} onRetry={retry} />}
+            {jobRun.error && <ErrorNotice message={jobRun.error} />}
             <Warnings warnings={last?.value.warnings ?? []} />
             <Filmstrip attachments={attachments} shownId={shown?.id} onShow={setShownId} />
           </>
@@ -136,13 +144,14 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
             count={attachments.length}
             defaults={defaults}
             noReplace={whyNotReplace(attachments, page)}
-            isReady={isReady}
+            isReady={isReady && !jobRun.isStarting}
             isShown={isEditing}
             onSave={save}
           />
         }
       />
       <BatchProgress batch={batch} onClose={studio.close} />
+      <JobRun run={jobRun} studio={studio} />
     </>
   );
 }

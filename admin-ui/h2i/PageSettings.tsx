@@ -15,11 +15,14 @@ export function PageSettings({ presets, page, onChange }: Props): ReactElement {
   const [picked, setPicked] = useState<number>();
   const matches = ({ width, height }: SizePreset) =>
     width === Number(page.width) && height === Number(page.height);
+  const pickedSize = presets[picked ?? -1];
+  const shown =
+    picked !== undefined && (!pickedSize || matches(pickedSize)) ? picked : presets.findIndex(matches);
 
   return (
     <Fields
       fields={[presetField(presets), ...pageFields(page)]}
-      values={{ ...page, preset: picked ?? presets.findIndex(matches) }}
+      values={{ ...page, preset: shown }}
       onChange={(name, value) => {
         if (name === 'preset') {
           const preset = presets[Number(value)];

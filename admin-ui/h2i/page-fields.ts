@@ -34,10 +34,21 @@ const PAPER: Field = {
 
 const LANDSCAPE: Field = { name: 'pdfLandscape', label: __('Landscape', 'davix-h2i'), type: 'boolean' };
 
+export const ALL_PAGE_FIELDS = [...SIDES, FORMAT, PAPER, LANDSCAPE];
+
+/** What the server takes when a preset or a recipe leaves these out. */
+export const SERVER_PAGE: FieldValues = {
+  width: 1000,
+  height: 1500,
+  format: 'png',
+  pdfFormat: 'fit',
+  pdfLandscape: false,
+};
+
 /** The fields that the chosen format has a use for. */
 export function pageFields({ format, pdfFormat = 'fit' }: FieldValues): Field[] {
   if (format !== 'pdf') return [...SIDES, FORMAT];
-  return pdfFormat === 'fit' ? [...SIDES, FORMAT, PAPER] : [...SIDES, FORMAT, PAPER, LANDSCAPE];
+  return pdfFormat === 'fit' ? [...SIDES, FORMAT, PAPER] : ALL_PAGE_FIELDS;
 }
 
 /** A preset's value is its place in the list. */

@@ -1,31 +1,32 @@
 import { useState } from '@wordpress/element';
 import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
-import { generateImage, previewImage, type Attachment, type ImageRequest } from '../api/routes';
+import {
+  generateImage,
+  previewImage,
+  type Attachment,
+  type ImageRequest,
+  type ImageSettings,
+} from '../api/routes';
 import { PREVIEW_DELAY_MS, useAnswer } from '../api/useAnswer';
 import { BatchProgress } from '../batch/BatchProgress';
+import { JobRun } from '../batch/JobRun';
 import { SaveBar } from '../batch/SaveBar';
 import { useBatch } from '../batch/useBatch';
+import { useJobRun } from '../batch/useJobRun';
 import { Filmstrip } from '../components/Filmstrip';
 import { ErrorNotice, Warnings } from '../components/notices';
 import { Workspace } from '../components/Workspace';
 import type { Chip, FieldValues, Output } from '../config';
 import { Fields } from '../fields/Fields';
-import { hasProblem, valuesToSend } from '../fields/values';
+import { hasProblem } from '../fields/values';
 import { useDraft, type TabProps } from '../modal/studio';
+import { PresetBar } from '../presets/PresetBar';
 import { BeforeAfter } from './BeforeAfter';
-import { Chips } from './Chips';
-import { ChipSection } from './ChipSection';
-import { isMeantToShrink } from './shrinking';
+import { fieldsInUse, imageSettings } from './chip-fields';
+import { ChipSettings } from './ChipSettings';
 import { SHAPE_FIELD, useCrops } from './useCrops';
-
-/** Fields that mean something only beside another's value. */
-const APPLIES_WHEN: Record<string, (values: FieldValues) => unknown> = {
-  coverPosition: (values) => values.resizeMode === 'cover',
-  watermarkFontSize: (values) => values.watermarkText,
-  watermarkColor: (values) => values.watermarkText,
-  watermarkScale: (values) => values.watermarkImage,
-};
+import { legibleFontSize } from './watermark-size';
 
 /** `version` is only there to make a replaced file a new question. */
 const askPreview = ({ request }: { request: ImageRequest; version: string }, signal: AbortSignal) =>
@@ -35,27 +36,27 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
   const { config } = studio;
   const defaults = config.defaults.image;
   const [chosen, setChosen] = useDraft(studio, 'image.chips', defaults.chips);
-  const [values, setValues] = useDraft<FieldValues>(studio, 'image.fields', { ...defaults.fields });
-  const [newest, setNewest] = useState<string>();
+  const [typed, setTyped] = useDraft<FieldValues>(studio, 'image.fields', { ...defaults.fields });
   const [shownId, setShownId] = useState<number>();
   const crops = useCrops(defaults.fields);
   const batch = useBatch(studio);
+  const jobRun = useJobRun(studio);
 
   const chips = config.chips.filter((chip) => chosen.includes(chip.name));
-  const fieldsOf = (chip: Chip) =>
-    chip.fields.filter(({ name }) => !APPLIES_WHEN[name] || APPLIES_WHEN[name](values));
-  const fields = chips.flatMap(fieldsOf);
+  const watermarkFontSize = typed.watermarkFontSize ?? legibleFontSize(attachments, chosen, typed);
+  const values = { ...typed, watermarkFontSize };
+  const fields = fieldsInUse(chips, values);
   const valuesFor = (attachment: Attachment) => ({ ...values, ...crops.valuesOf(attachment) });
+  const settingsFor = (attachment: Attachment) => imageSettings(chips, valuesFor(attachment));
   const requestFor = (attachment: Attachment): ImageRequest => ({
     ids: [attachment.id],
-    chips: chips.map((chip) => chip.name),
-    fields: valuesToSend(fields, valuesFor(attachment)),
+    ...settingsFor(attachment),
   });
 
   const shown = attachments.find(({ id }) => id === shownId) ?? attachments[0];
   const isValid = !shown || !hasProblem(fields, valuesFor(shown));
   const isReady = config.connected && chips.length > 0 && isValid;
-  const isEditing = batch.phase === 'idle';
+  const isEditing = batch.phase === 'idle' && !jobRun.job;
   const { last, error, isLoading, retry } = useAnswer(
     shown && isReady && isEditing ? { request: requestFor(shown), version: shown.url } : null,
     askPreview,
@@ -64,20 +65,28 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
   if (!shown) return null;
   const preview = last?.question.version === shown.url ? last.value : undefined;
 
-  const toggle = (name: string) => {
-    setChosen(chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name]);
-    setNewest(name);
-  };
-  const save = (output: Output) =>
+  const save = (output: Output) => {
+    // A job has one set of settings, so pictures with different crop boxes cannot share one.
+    const variants = new Set(attachments.map((attachment) => JSON.stringify(settingsFor(attachment))));
+    if (attachments.length > 1 && variants.size === 1) {
+      jobRun.start({ type: 'image', ids: attachments.map(({ id }) => id), ...settingsFor(shown), output });
+      return;
+    }
     batch.start(
       attachments.map((attachment) => {
         const request = requestFor(attachment);
-        // A single result was seen in the preview; among several, a larger one would go unnoticed.
-        const only_if_smaller =
-          attachments.length > 1 && output.mode === 'replace' && isMeantToShrink(request);
-        return { attachment, run: () => generateImage(request, { ...output, only_if_smaller }) };
+        return { attachment, run: () => generateImage(request, output) };
       }),
     );
+  };
+  const applyPreset = (preset: ImageSettings) => {
+    setChosen(preset.chips);
+    setTyped({ ...(preset.fields.watermarkText ? { watermarkFontSize: '' } : {}), ...preset.fields });
+    if (!preset.chips.includes('crop')) return;
+    const { cropX, cropY, cropWidth, cropHeight } = preset.fields;
+    crops.setShape('free');
+    for (const attachment of attachments) crops.change(attachment, { cropX, cropY, cropWidth, cropHeight });
+  };
 
   const cropFields = (chip: Chip) => (
     <>
@@ -109,22 +118,19 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
         hidden={!isEditing}
         controls={
           <>
-            <Chips chips={config.chips} chosen={chosen} onToggle={toggle} />
-            <div className="davix-h2i-sections">
-              {chips.map((chip) => (
-                <ChipSection key={chip.name} chip={chip} isNew={chip.name === newest}>
-                  {chip.name === 'crop' ? (
-                    cropFields(chip)
-                  ) : (
-                    <Fields
-                      fields={fieldsOf(chip)}
-                      values={values}
-                      onChange={(name, value) => setValues((all) => ({ ...all, [name]: value }))}
-                    />
-                  )}
-                </ChipSection>
-              ))}
-            </div>
+            <PresetBar
+              type="image"
+              settings={chips.length > 0 && isValid ? settingsFor(shown) : undefined}
+              onApply={applyPreset}
+            />
+            <ChipSettings
+              chips={config.chips}
+              chosen={chosen}
+              values={values}
+              onChoose={setChosen}
+              onChange={(name, value) => setTyped((all) => ({ ...all, [name]: value }))}
+              editors={{ crop: cropFields }}
+            />
           </>
         }
         stage={
@@ -137,6 +143,7 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
               crops={chosen.includes('crop') ? crops : undefined}
             />
             {error && <ErrorNotice message={error} onRetry={retry} />}
+            {jobRun.error && <ErrorNotice message={jobRun.error} />}
             <Warnings warnings={preview?.warnings ?? []} />
             <Filmstrip attachments={attachments} shownId={shown.id} onShow={setShownId} />
           </>
@@ -145,13 +152,14 @@ export function ImageTab({ studio, attachments }: TabProps): ReactElement | null
           <SaveBar
             count={attachments.length}
             defaults={defaults}
-            isReady={isReady}
+            isReady={isReady && !jobRun.isStarting}
             isShown={isEditing}
             onSave={save}
           />
         }
       />
       <BatchProgress batch={batch} showsSaving onClose={studio.close} />
+      <JobRun run={jobRun} studio={studio} />
     </>
   );
 }

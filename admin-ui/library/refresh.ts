@@ -1,9 +1,16 @@
+import type { Generated } from '../api/routes';
 import { findOpener } from './openers';
 
 export interface LibraryChange {
   added: number[];
   replaced: number[];
+  removed?: number[];
 }
+
+export const changeOf = (saved: Pick<Generated, 'id' | 'attachment_id'>[]): LibraryChange => ({
+  replaced: saved.filter((item) => item.attachment_id === item.id).map((item) => item.id),
+  added: saved.filter((item) => item.attachment_id !== item.id).map((item) => item.attachment_id),
+});
 
 /** The modal may be closed by now, with the focus back on a button that `redraw` replaces. */
 function keepingFocus(redraw: () => void): void {
@@ -12,9 +19,13 @@ function keepingFocus(redraw: () => void): void {
   if (focused && !focused.isConnected) findOpener(Number(focused.dataset.id))?.focus();
 }
 
-async function refreshGrid(grid: MediaFrame, { added, replaced }: LibraryChange): Promise<void> {
+async function refreshGrid(
+  grid: MediaFrame,
+  { added, replaced, removed = [] }: LibraryChange,
+): Promise<void> {
   const { media } = window.wp;
   const library = grid.state().get('library');
+  for (const id of removed) (library.mirroring ?? library).remove(media.attachment(id));
   for (const id of added) {
     const model = media.attachment(id);
     await model.fetch();
@@ -58,6 +69,7 @@ async function refreshPage(): Promise<void> {
 
 /** Makes the screen behind the modal show what was just saved. */
 export async function refreshLibrary(change: LibraryChange): Promise<void> {
+  if (Object.values(change).flat().length === 0) return;
   const grid = window.wp.media.frames.browse;
   try {
     await (grid ? refreshGrid(grid, change) : refreshPage());

@@ -1,35 +1,24 @@
-import { Modal, Notice, Spinner } from '@wordpress/components';
+import { Modal, Spinner } from '@wordpress/components';
 import { useEffect, useRef, useState } from '@wordpress/element';
 import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import { getAttachments } from '../api/routes';
 import { useAnswer } from '../api/useAnswer';
-import { ErrorNotice } from '../components/notices';
+import { ErrorNotice, NotConnected } from '../components/notices';
+import { useMounted } from '../components/useMounted';
+import { changeByJob } from '../library/job-changes';
 import { pickImages } from '../library/picker';
-import { refreshLibrary } from '../library/refresh';
+import { changeOf, refreshLibrary, type LibraryChange } from '../library/refresh';
 import type { Studio } from './studio';
 import { TabbedPanels } from './TabbedPanels';
 
-interface Props extends Pick<Studio, 'config' | 'drafts' | 'close'> {
+interface Props extends Pick<Studio, 'config' | 'drafts' | 'driver' | 'close'> {
   initialIds: number[];
-}
-
-function NotConnected({ settingsUrl }: { settingsUrl: string | null }): ReactElement {
-  return (
-    <Notice status="warning" isDismissible={false}>
-      {__('H2I Studio is not connected to its sidecar yet.', 'davix-h2i')}{' '}
-      {settingsUrl ? (
-        <a href={settingsUrl}>{__('Enter its address and key in the settings.', 'davix-h2i')}</a>
-      ) : (
-        __('Ask an administrator to set it up.', 'davix-h2i')
-      )}
-    </Notice>
-  );
 }
 
 const askBeforeLeaving = (event: Event) => event.preventDefault();
 
-export function StudioModal({ config, drafts, initialIds, close }: Props): ReactElement {
+export function StudioModal({ config, drafts, driver, initialIds, close }: Props): ReactElement {
   const [ids, setIds] = useState(initialIds);
   const [isSaving, setSaving] = useState(false);
   const selection = useAnswer(ids, getAttachments);
@@ -46,6 +35,12 @@ export function StudioModal({ config, drafts, initialIds, close }: Props): React
     }
   }, [attachments]);
 
+  const isMounted = useMounted();
+  const show = (change: LibraryChange) => {
+    if (change.replaced.length > 0 && isMounted()) selection.retry();
+    void refreshLibrary(change);
+  };
+
   const studio: Studio = {
     config,
     drafts,
@@ -57,15 +52,20 @@ export function StudioModal({ config, drafts, initialIds, close }: Props): React
     whileSaving: async (save) => {
       setSaving(true);
       window.addEventListener('beforeunload', askBeforeLeaving);
-      const saved = await save();
-      window.removeEventListener('beforeunload', askBeforeLeaving);
-      setSaving(false);
-
-      const replaced = saved.filter((item) => item.attachment_id === item.id).map((item) => item.id);
-      const added = saved.filter((item) => item.attachment_id !== item.id).map((item) => item.attachment_id);
-      if (replaced.length > 0) selection.retry();
-      if (saved.length > 0) void refreshLibrary({ added, replaced });
+      try {
+        show(changeOf(await save()));
+      } finally {
+        window.removeEventListener('beforeunload', askBeforeLeaving);
+        setSaving(false);
+      }
     },
+    driver,
+    follow: (job) =>
+      void driver
+        .drive(job.id)
+        .then(() => changeByJob(job))
+        // The job's own view reports errors, and the next page load shows its files.
+        .then(show, () => undefined),
   };
 
   return (

@@ -1,5 +1,6 @@
 import { mount } from '../compat/mount';
 import type { Config } from '../config';
+import { createJobDriver } from '../jobs/driver';
 import { extendGrid } from '../library/grid';
 import { addOpeners, findOpener } from '../library/openers';
 import { StudioModal } from './StudioModal';
@@ -13,6 +14,7 @@ function returnFocus(opener: Element | null, [id]: number[]): void {
 
 function start(config: Config, root: Element): void {
   const drafts = new Map<string, unknown>();
+  const driver = createJobDriver();
   let isOpen = false;
 
   const open = (ids: number[]) => {
@@ -28,7 +30,7 @@ function start(config: Config, root: Element): void {
         returnFocus(opener, ids);
       });
     const unmount = mount(
-      <StudioModal config={config} drafts={drafts} initialIds={ids} close={close} />,
+      <StudioModal config={config} drafts={drafts} driver={driver} initialIds={ids} close={close} />,
       root,
     );
   };

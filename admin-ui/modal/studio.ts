@@ -1,7 +1,9 @@
 import { useEffect, useState } from '@wordpress/element';
 import type { Dispatch, SetStateAction } from 'react';
+import type { Job } from '../api/jobs';
 import type { Attachment, Generated } from '../api/routes';
 import type { Config } from '../config';
+import type { JobDriver } from '../jobs/driver';
 
 /** What the modal gives each of its tabs. */
 export interface Studio {
@@ -12,6 +14,10 @@ export interface Studio {
   addImages: () => void;
   /** Keeps the modal open while `save` runs, then shows what it saved in the library and in every tab. */
   whileSaving: (save: () => Promise<Generated[]>) => Promise<void>;
+  /** Works on jobs for as long as the page is open, with or without the modal. */
+  driver: JobDriver;
+  /** Advances a job, and shows what it saved in the library and in every tab when it stops. */
+  follow: (job: Job) => void;
   close: () => void;
 }
 

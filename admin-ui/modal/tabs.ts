@@ -1,6 +1,7 @@
 import { __ } from '@wordpress/i18n';
 import type { ComponentType } from 'react';
 import { H2iTab } from '../h2i/H2iTab';
+import { HistoryTab } from '../history/HistoryTab';
 import { ImageTab } from '../image/ImageTab';
 import { ToolsTab } from '../tools/ToolsTab';
 import type { TabProps } from './studio';
@@ -18,4 +19,5 @@ export const TABS: Tab[] = [
   { name: 'image', title: __('Image', 'davix-h2i'), Panel: ImageTab, needsImages: true },
   { name: 'h2i', title: __('H2I', 'davix-h2i'), Panel: H2iTab, needsImages: false },
   { name: 'tools', title: __('Tools', 'davix-h2i'), Panel: ToolsTab, needsImages: true },
+  { name: 'history', title: __('History', 'davix-h2i'), Panel: HistoryTab, needsImages: false },
 ];

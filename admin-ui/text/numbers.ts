@@ -1,13 +1,8 @@
 import { __, sprintf } from '@wordpress/i18n';
+import { inAdminLocale } from './locale';
 
-export function formatNumber(value: number, maximumFractionDigits = 0): string {
-  try {
-    return value.toLocaleString(document.documentElement.lang || undefined, { maximumFractionDigits });
-  } catch {
-    // A few WordPress locales, such as pt-PT-ao90, are not valid language tags.
-    return value.toLocaleString(undefined, { maximumFractionDigits });
-  }
-}
+export const formatNumber = (value: number, maximumFractionDigits = 0): string =>
+  inAdminLocale((locale) => value.toLocaleString(locale, { maximumFractionDigits }));
 
 /** In units of 1,024, like the Media Library. */
 export function formatBytes(bytes: number): string {
@@ -26,10 +21,18 @@ export function formatBytes(bytes: number): string {
       formatNumber(kilobytes, kilobytes < 100 ? 1 : 0),
     );
   }
+  const megabytes = kilobytes / 1024;
+  if (megabytes < 1024) {
+    return sprintf(
+      /* translators: %s: a number of megabytes. */
+      __('%s MB', 'davix-h2i'),
+      formatNumber(megabytes, 1),
+    );
+  }
   return sprintf(
-    /* translators: %s: a number of megabytes. */
-    __('%s MB', 'davix-h2i'),
-    formatNumber(kilobytes / 1024, 1),
+    /* translators: %s: a number of gigabytes. */
+    __('%s GB', 'davix-h2i'),
+    formatNumber(megabytes / 1024, 1),
   );
 }
 
@@ -38,12 +41,21 @@ export interface SizeChange {
   text: string;
 }
 
-export function describeSizeChange(before: number, after: number): SizeChange {
+export function describeSizeChange(before: number, after: number, isCopy = false): SizeChange {
   if (before === after) return { direction: 'same', text: __('Same file size', 'davix-h2i') };
   const difference = Math.abs(before - after);
   const share = (100 * difference) / before;
   // Rounded down, so that a file that is still there never reads as 100% smaller.
   const percent = formatNumber(share < 1 ? Math.floor(share * 10) / 10 : Math.floor(share), 1);
+  if (after < before && isCopy) {
+    const text = sprintf(
+      /* translators: 1: a file size, 2: a percentage. */
+      __('%1$s smaller (%2$s%%)', 'davix-h2i'),
+      formatBytes(difference),
+      percent,
+    );
+    return { direction: 'smaller', text };
+  }
   if (after < before) {
     const text = sprintf(
       /* translators: 1: a file size, 2: a percentage. */

@@ -66,6 +66,10 @@ test.each([
   await modal.button('Analyze 2 images').click();
   await modal.panel.getByRole('region', { name: 'Results' }).waitFor();
   await check();
+
+  await modal.tab('History').click();
+  await modal.panel.getByRole('heading', { name: 'Versions' }).waitFor();
+  await check();
 });
 
 test('a picture is cropped and saved by keyboard alone', async () => {

@@ -107,6 +107,19 @@ test('a logo from the library is stamped on the picture', async () => {
   expect([await colourAt(path, 0.9, 0.15), await colourAt(path, 0.6, 0.15)]).toEqual(['blue', 'green']);
 });
 
+test('a watermark’s text starts in proportion to the picture that gets it', async () => {
+  const modal = await open([await upload('large.png', quadrants(2400, 1600).png())]);
+  await modal.chip('Watermark').click();
+  await modal.field(/^Text$/).fill('Ours');
+  expect(await modal.field(/Font size/).inputValue()).toBe('122');
+  await modal.chip('Resize').click();
+  await modal.field(/^Width/).fill('600');
+  expect(await modal.field(/Font size/).inputValue()).toBe('31');
+  await modal.field(/Font size/).fill('50');
+  await modal.field(/^Width/).fill('1200');
+  expect(await modal.field(/Font size/).inputValue()).toBe('50');
+});
+
 test('typing asks for one preview, a slow answer loses to a newer one, and a bad value asks for none', async () => {
   const modal = await open([await upload('typing.png', discs(3).png())]);
   const { page } = modal;

@@ -1,7 +1,7 @@
 import { readFileSync, renameSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { discs } from './pictures.ts';
-import { eventually, isRoute, useSite } from './studio.ts';
+import { eventually, gate, isRoute, useSite } from './studio.ts';
 
 const { wp, open, upload, stored } = useSite();
 
@@ -28,39 +28,78 @@ async function prepare(ids: number[], options = {}) {
   return { modal, generated, items: modal.panel.getByRole('listitem') };
 }
 
-test('a missing file and a crash of PHP each fail alone, and only they are retried', async () => {
-  const ids = await uploadSome(['first', 'gone', 'crash', 'last']);
-  const { modal, generated, items } = await prepare(ids, { expectedStatuses: [404, 500] });
+/** Crop boxes that differ keep a run in the page, a request for each picture. */
+async function prepareCrops(ids: number[], options = {}) {
+  const prepared = await prepare(ids, options);
+  await prepared.modal.chip('Crop').click();
+  await prepared.modal.field('Crop width').fill('100');
+  return prepared;
+}
+
+test('several files run as a job, whose failure is retried and whose copies are undone', async () => {
+  const ids = await uploadSome(['job-first', 'job-gone', 'job-last']);
+  const { modal, generated, items } = await prepare(ids);
   const { path } = await stored(ids[1]);
   renameSync(path, `${path}.away`);
+  await modal.button('Save 3 copies').click();
+  await modal.ended('2 files saved. 1 file failed.');
+  await eventually(() => items.allTextContents()).toEqual([
+    expect.stringMatching(/Added to the library.* smaller \(/),
+    expect.stringMatching(/Failed: .*file/),
+    expect.stringContaining('Added to the library'),
+  ]);
+
+  renameSync(`${path}.away`, path);
+  await modal.button('Retry the failed').click();
+  await modal.ended('3 files saved.');
+  const copies = await modal.savedIds();
+  const rows = modal.page.locator(copies.map((id) => `#post-${id}`).join());
+  await eventually(() => rows.count()).toBe(3);
+
+  await modal.button('Undo job').click();
+  await modal.button('Yes, undo it').click();
+  await modal.ended('3 changes undone.');
+  await eventually(() => rows.count()).toBe(0);
+  expect(await wp.attachment(copies[0])).toBeNull();
+  expect(generated).toEqual([]);
+});
+
+test('a job goes on when the modal is closed, and the library follows', async () => {
+  const ids = await uploadSome(['closed-one', 'closed-two']);
+  const { modal } = await prepare(ids);
+  const { promise: released, release } = gate();
+  await modal.page.route(/jobs(\/|%2F)\d+(\/|%2F)run/, (route) => released.then(() => route.continue()));
+  await modal.button('Save 2 copies').click();
+  await modal.dialog.getByRole('heading', { name: 'Saving 1 of 2…' }).press('Escape');
+  await modal.dialog.waitFor({ state: 'detached' });
+  release();
+  await eventually(() => modal.page.locator('#the-list tr', { hasText: 'closed-' }).count()).toBe(4);
+});
+
+test('with a crop box each, a crash of PHP fails one picture alone, and only it is retried', async () => {
+  const ids = await uploadSome(['first', 'crash', 'last']);
+  const { modal, generated, items } = await prepareCrops(ids, { expectedStatuses: [500] });
   const repair = wp.addPlugin(`
-    if ( false !== strpos( file_get_contents( 'php://input' ), '"ids":[${ids[2]}]' ) ) {
+    if ( false !== strpos( file_get_contents( 'php://input' ), '"ids":[${ids[1]}]' ) ) {
       http_response_code( 500 );
       exit( '<html><body><b>Fatal error</b>: Allowed memory size exhausted</body></html>' );
     }`);
   onTestFinished(repair);
 
-  await modal.button('Save 4 copies').click();
-  await modal.ended('2 files saved. 2 files failed.');
-  expect(await items.allTextContents()).toEqual([
-    expect.stringContaining('Added to the library'),
-    expect.stringMatching(/Failed: .*file/),
-    expect.stringContaining('Failed: WordPress sent an error page'),
-    expect.stringContaining('Added to the library'),
-  ]);
+  await modal.button('Save 3 copies').click();
+  await modal.ended('2 files saved. 1 file failed.');
+  expect(await items.nth(1).textContent()).toContain('Failed: WordPress sent an error page');
 
-  renameSync(`${path}.away`, path);
   repair();
   await modal.button('Retry the failed').click();
-  await modal.ended('4 files saved.');
-  expect(generated).toEqual([...ids, ids[1], ids[2]]);
+  await modal.ended('3 files saved.');
+  expect(generated).toEqual([...ids, ids[1]]);
 });
 
-test('a run shows its progress, cannot be closed by accident, and stops and continues', async () => {
+test('such a run shows its progress, cannot be closed by accident, and stops and continues', async () => {
   const ids = await uploadSome(['one', 'two', 'three']);
-  const { modal, generated, items } = await prepare(ids);
-  let release: () => void;
-  const released = new Promise<void>((resolve) => (release = resolve));
+  const { modal, generated, items } = await prepareCrops(ids);
+  const { promise: released, release } = gate();
   await modal.page.route(isRoute('image/generate'), async (route) => {
     if (route.request().postDataJSON().ids[0] === ids[1]) await released;
     await route.continue();
@@ -92,7 +131,9 @@ test('a bulk conversion keeps an original that it would enlarge, and says why', 
   const light = readFileSync((await stored(ids[1])).path);
   await modal.replace('2 files');
   await modal.ended('1 file saved. 1 file was left as it was.');
-  expect(await modal.panel.getByRole('listitem').last().textContent()).toContain('The original was kept');
+  await eventually(() => modal.panel.getByRole('listitem').last().textContent()).toContain(
+    'The original was kept',
+  );
   expect((await stored(ids[0])).format).toBe('webp');
   expect(readFileSync((await stored(ids[1])).path).equals(light)).toBe(true);
 });

@@ -14,6 +14,13 @@ export const hasFocus = (element: Locator) => element.evaluate((node) => node ==
 export const naturalSize = (image: Locator) =>
   image.evaluate((node: HTMLImageElement) => [node.naturalWidth, node.naturalHeight]);
 
+/** A promise that the test resolves when it chooses. */
+export function gate() {
+  let release: () => void;
+  const promise = new Promise<void>((resolve) => (release = resolve));
+  return { promise, release };
+}
+
 /** Matches a REST route under either kind of permalink. */
 export const isRoute = (route: string) => (url: URL | string) =>
   decodeURIComponent(String(url)).includes(`/davix-h2i/v1/${route}`);
@@ -36,7 +43,14 @@ export function studio(page: Page) {
       panel.getByLabel(label).and(panel.locator('input:not([type=color]), select')),
     /** Waits until the figures of the preview match. */
     previewShows: (facts: RegExp) => eventually(() => status.textContent()).toMatch(facts),
-    ended: (headline: string) => dialog.getByRole('heading', { name: headline, exact: true }).waitFor(),
+    /** Waits for a run's last headline, and for its list, which a job loads apart. */
+    async ended(headline: string) {
+      await dialog.getByRole('heading', { name: headline, exact: true }).waitFor();
+      const behind = panel
+        .locator('.davix-h2i-job-items')
+        .locator('.is-waiting, .is-running, .components-spinner');
+      await eventually(() => behind.count()).toBe(0);
+    },
     /** Replaces the text of a code editor. */
     async write(editor: string, text: string) {
       await panel.getByRole('textbox', { name: editor, exact: true }).focus();

@@ -93,4 +93,9 @@ test('a single picture can be compared with others from the library, and a blank
   await modal.button('Analyze 3 images').click();
   await modal.ended('1 pair looks alike, of 2 compared.');
   await modal.panel.getByText(/^blank: /).waitFor();
+  await modal.button('Show more pairs (1 left)').click();
+  const plain = modal.panel.locator('.davix-h2i-pair', { has: modal.page.locator('.is-plain') });
+  expect(await plain.locator('strong').allTextContents()).toEqual(['harbour', 'blank']);
+  expect(await plain.locator('.davix-h2i-badge').textContent()).toMatch(/plain/i);
+  expect(await accessibilityFindings(modal.page, '.davix-h2i-overlay')).toEqual([]);
 });

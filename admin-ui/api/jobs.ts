@@ -1,0 +1,91 @@
+import type { FieldValue, Output } from '../config';
+import { request, requestPage, type Page } from './request';
+import type { Generated, RenderSettings } from './routes';
+
+/** A job's settings. For a re-render they are changes, and null puts a field back to its default. */
+export interface JobSettings extends Partial<RenderSettings> {
+  chips?: string[];
+  remove_chips?: string[];
+  fields?: Record<string, FieldValue | null | undefined>;
+}
+
+export interface JobRequest extends JobSettings {
+  type: 'image' | 'h2i' | 'rerender' | 'sizes';
+  ids?: number[];
+  query?: object;
+  output?: Output;
+}
+
+export interface Job {
+  id: number;
+  type: JobRequest['type'] | 'undo';
+  status: 'queued' | 'running' | 'paused' | 'completed' | 'cancelled';
+  label: string;
+  mode: Output['mode'] | null;
+  settings: JobSettings;
+  owner: { name: string } | null;
+  created: string;
+  total: number;
+  /** Includes `skipped`. */
+  done: number;
+  failed: number;
+  skipped: number;
+  /** Negative for growth. */
+  bytes_saved: number;
+  seconds_left: number | null;
+  /** Why the sidecar paused it. */
+  outage: string | null;
+  undoes: number | null;
+  undone_by: number | null;
+}
+
+export interface JobItem extends Partial<Generated> {
+  id: number;
+  status: 'waiting' | 'running' | 'done' | 'skipped' | 'failed';
+  /** Null once the attachment is gone. */
+  title: string | null;
+  thumbnail: string | null;
+  /** On an item that has not failed: why its last try did. */
+  error?: { message: string };
+}
+
+export interface Estimate {
+  total: number;
+  bytes: number;
+  sampled: number;
+  estimated_bytes: number | null;
+  errors: { id: number; message: string }[];
+}
+
+export type Control = 'pause' | 'resume' | 'cancel' | 'retry' | 'undo';
+
+interface Paging {
+  page: number;
+  per_page?: number;
+}
+
+export const MOST_PER_PAGE = 100;
+
+export const isActive = ({ status }: Job): boolean => status === 'queued' || status === 'running';
+
+/** A job that the sidecar paused is resumed by running it. */
+export const wantsRunning = (job: Job): boolean => isActive(job) || job.outage !== null;
+
+export const createJob = (data: JobRequest): Promise<Job> => request('/jobs', { method: 'POST', data });
+
+export const estimateJob = (job: JobRequest, signal: AbortSignal): Promise<Estimate> =>
+  request('/jobs', { method: 'POST', data: { ...job, dry_run: true }, signal });
+
+export const getJob = (id: number, signal?: AbortSignal): Promise<Job> => request(`/jobs/${id}`, { signal });
+
+export const getJobs = (paging: Paging, signal?: AbortSignal): Promise<Page<Job>> =>
+  requestPage('/jobs', paging, signal);
+
+export const getJobItems = (
+  { id, ...query }: Paging & { id: number; status?: JobItem['status'] },
+  signal?: AbortSignal,
+): Promise<Page<JobItem>> => requestPage(`/jobs/${id}/items`, query, signal);
+
+/** `undo` answers with the job that does the undoing. */
+export const controlJob = (id: number, control: Control | 'run'): Promise<Job> =>
+  request(`/jobs/${id}/${control}`, { method: 'POST' });

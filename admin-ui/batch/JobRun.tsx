@@ -1,0 +1,86 @@
+import { Button } from '@wordpress/components';
+import { useEffect, useRef } from '@wordpress/element';
+import { __ } from '@wordpress/i18n';
+import { addQueryArgs } from '@wordpress/url';
+import type { ReactElement } from 'react';
+import { getJob, isActive, wantsRunning, type Job } from '../api/jobs';
+import { usePolled } from '../api/usePolled';
+import { NewTabLink } from '../components/NewTabLink';
+import { ErrorNotice } from '../components/notices';
+import { useKeptFocus } from '../components/useKeptFocus';
+import { JobControls } from '../jobs/JobControls';
+import { JobItems } from '../jobs/JobItems';
+import { JobProgress } from '../jobs/JobProgress';
+import { useDriver } from '../jobs/useDriver';
+import { hasEnded, statusText, tallyOf } from '../jobs/words';
+import type { Studio } from '../modal/studio';
+import { savingText, tallyText } from './tally';
+import type { JobRunState } from './useJobRun';
+
+function headline(job: Job): string {
+  const isSave = job.type === 'image' || job.type === 'h2i';
+  if (hasEnded(job)) return tallyText(tallyOf(job, isSave ? 'saved' : 'done')) || statusText(job);
+  if (!isActive(job)) return statusText(job);
+  if (job.type === 'undo') return __('Undoing…', 'davix-h2i');
+  return savingText(job.done + job.failed, job.total);
+}
+
+interface Props {
+  run: JobRunState;
+  studio: Studio;
+  backLabel?: string;
+}
+
+function Running({ run, studio, started, backLabel }: Props & { started: Job }): ReactElement {
+  const { revision, troubleWith } = useDriver(studio.driver);
+  const { value: job = started, error, refresh } = usePolled(started.id, getJob, wantsRunning, revision);
+  const keepFocus = useKeptFocus();
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => heading.current?.focus(), []);
+
+  const onControlled = (answer: Job) => {
+    studio.follow(answer);
+    if (answer.id === job.id) refresh();
+    else run.show(answer);
+  };
+
+  return (
+    <div className="davix-h2i-batch" ref={keepFocus}>
+      <div className="davix-h2i-batch__job">
+        <h2 ref={heading} tabIndex={-1} aria-live="polite">
+          {headline(job)}
+        </h2>
+        <JobProgress job={job} trouble={troubleWith(job.id)} settingsUrl={studio.config.settingsUrl} />
+        {error && !troubleWith(job.id) && <ErrorNotice message={error} onRetry={refresh} />}
+        <JobControls job={job} onControlled={onControlled} />
+      </div>
+      <div className="davix-h2i-batch__items">
+        <JobItems job={job} />
+      </div>
+      <div className="davix-h2i-footer">
+        <p className="davix-h2i-hint davix-h2i-footer__note">
+          {!hasEnded(job) && `${__('You can close this window: the job is kept.', 'davix-h2i')} `}
+          <NewTabLink href={addQueryArgs(studio.config.jobsUrl, { job: job.id })}>
+            {__('Open in H2I Jobs', 'davix-h2i')}
+          </NewTabLink>
+        </p>
+        {!wantsRunning(job) && (
+          <Button variant="tertiary" onClick={() => run.show()}>
+            {backLabel ?? __('Back to editing', 'davix-h2i')}
+          </Button>
+        )}
+        {hasEnded(job) && (
+          <Button variant="primary" onClick={studio.close}>
+            {__('Done', 'davix-h2i')}
+          </Button>
+        )}
+      </div>
+    </div>
+  );
+}
+
+/** A job that a tab of the modal has started. */
+export function JobRun(props: Props): ReactElement | null {
+  const { job } = props.run;
+  return job ? <Running key={job.id} {...props} started={job} /> : null;
+}

@@ -1,0 +1,49 @@
+import { __ } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { getUsage, type Place } from '../api/history';
+import { useAnswer } from '../api/useAnswer';
+import { Loading } from '../components/Loading';
+import { NewTabLink } from '../components/NewTabLink';
+import { ErrorNotice } from '../components/notices';
+
+const USES: Record<Place['how'], string> = {
+  link: __('Shown or linked', 'davix-h2i'),
+  gallery: __('In a gallery', 'davix-h2i'),
+  featured: __('Featured image', 'davix-h2i'),
+  logo: __('Site logo', 'davix-h2i'),
+  icon: __('Site icon', 'davix-h2i'),
+};
+
+export function UsedIn({ id }: { id: number }): ReactElement {
+  const { last, error, isLoading, retry } = useAnswer({ id }, getUsage);
+  const places = isLoading ? undefined : last?.value.places;
+  return (
+    <section className="davix-h2i-card davix-h2i-places">
+      <h2>{__('Used in', 'davix-h2i')}</h2>
+      {isLoading && <Loading text={__('Searching the site…', 'davix-h2i')} />}
+      {error && <ErrorNotice message={error} onRetry={retry} />}
+      {places?.length === 0 && (
+        <p className="davix-h2i-hint">
+          {__('No use was found in the site’s content or settings.', 'davix-h2i')}
+        </p>
+      )}
+      <ul aria-label={__('Used in', 'davix-h2i')}>
+        {places?.map(({ title, key, edit_url, how }, index) => (
+          <li key={index}>
+            {edit_url ? (
+              <NewTabLink href={edit_url}>
+                <bdi>{title}</bdi>
+              </NewTabLink>
+            ) : (
+              <bdi>{title}</bdi>
+            )}
+            <span className="davix-h2i-hint">
+              {USES[how]}
+              {key && key !== title && <bdi>{` (${key})`}</bdi>}
+            </span>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

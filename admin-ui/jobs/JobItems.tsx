@@ -1,0 +1,115 @@
+import { Spinner } from '@wordpress/components';
+import { useRef, useState } from '@wordpress/element';
+import { __, sprintf } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { getJobItems, isActive, type Job, type JobItem } from '../api/jobs';
+import { usePolled } from '../api/usePolled';
+import { FailureReason, Outcome } from '../batch/Outcome';
+import { Loading } from '../components/Loading';
+import { NewTabLink } from '../components/NewTabLink';
+import { ErrorNotice } from '../components/notices';
+import { Pager } from '../components/Pager';
+import { Thumbnail } from '../components/Thumbnail';
+import { formatNumber } from '../text/numbers';
+import { comparesSizes, hasEnded } from './words';
+
+const FILTERS: { status?: JobItem['status']; label: string; count: (job: Job) => number }[] = [
+  { label: __('All', 'davix-h2i'), count: (job) => job.total },
+  { status: 'done', label: __('Finished', 'davix-h2i'), count: (job) => job.done - job.skipped },
+  { status: 'skipped', label: __('Skipped', 'davix-h2i'), count: (job) => job.skipped },
+  { status: 'failed', label: __('Failed', 'davix-h2i'), count: (job) => job.failed },
+  { status: 'waiting', label: __('Waiting', 'davix-h2i'), count: (job) => job.total - job.done - job.failed },
+];
+
+function waitingText({ error }: JobItem, job: Job): string {
+  if (hasEnded(job)) return __('Not started', 'davix-h2i');
+  if (!error || job.outage) return __('Waiting', 'davix-h2i');
+  return sprintf(
+    /* translators: %s: why the last try failed. */
+    __('Waiting for another try: %s', 'davix-h2i'),
+    error.message,
+  );
+}
+
+function Row({ item, job }: { item: JobItem; job: Job }): ReactElement {
+  const name =
+    item.title ||
+    sprintf(
+      /* translators: %d: an attachment's id. */
+      __('Attachment %d', 'davix-h2i'),
+      item.id,
+    );
+  // The undo has deleted the copy that this would lead to.
+  const isGone = job.mode === 'copy' && job.undone_by !== null;
+  return (
+    <li className={`davix-h2i-item is-${item.status}`}>
+      <Thumbnail attachment={item} />
+      <div className="davix-h2i-item__text">
+        <strong>
+          <bdi>{name}</bdi>
+        </strong>
+        {item.status === 'waiting' && <p className="davix-h2i-hint">{waitingText(item, job)}</p>}
+        {item.status === 'running' && <p className="davix-h2i-hint">{__('Working…', 'davix-h2i')}</p>}
+        {item.status === 'failed' && <FailureReason reason={item.error?.message ?? ''} />}
+        {(item.status === 'done' || item.status === 'skipped') && (
+          <Outcome result={item} isRestore={job.type === 'undo'} showsSaving={comparesSizes(job)} />
+        )}
+      </div>
+      {item.status === 'running' && <Spinner />}
+      {item.edit_url && !isGone && (
+        <NewTabLink href={item.edit_url} subject={name}>
+          {__('View details', 'davix-h2i')}
+        </NewTabLink>
+      )}
+    </li>
+  );
+}
+
+/** A job's files, a page at a time, each with its result. */
+export function JobItems({ job }: { job: Job }): ReactElement {
+  const [view, setView] = useState<{ status?: JobItem['status']; page: number }>({ page: 1 });
+  const { value, error, refresh } = usePolled(
+    { id: job.id, ...view },
+    getJobItems,
+    ({ entries }) => isActive(job) || entries.some(({ status }) => status === 'running'),
+    // While the job runs, polling keeps up by itself.
+    isActive(job) || `${job.status} ${job.done} ${job.failed}`,
+  );
+  // The pager stays while the next page loads, since it has the focus.
+  const pages = useRef(1);
+  pages.current = value?.pages ?? pages.current;
+
+  const filters = FILTERS.filter(({ status, count }) => count(job) > 0 || status === view.status);
+  return (
+    <div className="davix-h2i-job-items">
+      {job.total > 1 && (
+        <div className="davix-h2i-filters" role="group" aria-label={__('Files to show', 'davix-h2i')}>
+          {filters.map(({ status, label, count }) => (
+            <button
+              key={label}
+              type="button"
+              aria-pressed={status === view.status}
+              onClick={() => setView({ status, page: 1 })}
+            >
+              {`${label} (${formatNumber(count(job))})`}
+            </button>
+          ))}
+        </div>
+      )}
+      {error && !value && <ErrorNotice message={error} onRetry={refresh} />}
+      {!error && !value && <Loading />}
+      {value?.entries.length === 0 && <p className="davix-h2i-hint">{__('No files here.', 'davix-h2i')}</p>}
+      <ul aria-label={__('Files', 'davix-h2i')}>
+        {value?.entries.map((item, index) => (
+          <Row key={`${index}-${item.id}`} item={item} job={job} />
+        ))}
+      </ul>
+      <Pager
+        label={__('Pages of files', 'davix-h2i')}
+        page={view.page}
+        pages={pages.current}
+        onTurn={(page) => setView({ ...view, page })}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,85 @@
+import { speak } from '@wordpress/a11y';
+import { useEffect, useRef } from '@wordpress/element';
+import { __, sprintf } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { wantsRunning, type Job } from '../../api/jobs';
+import { tallyText } from '../../batch/tally';
+import { Byline } from '../../components/Byline';
+import { useKeptFocus } from '../../components/useKeptFocus';
+import { Phrases } from '../../recipe/Phrases';
+import { describeSettings } from '../../recipe/words';
+import { JobControls } from '../JobControls';
+import { JobProgress } from '../JobProgress';
+import { jobName, statusText, tallyOf } from '../words';
+import { PlaceLink, type Screen } from './place';
+
+interface Props {
+  screen: Screen;
+  job: Job;
+  /** In the list, its name leads to its files. */
+  isLinked?: boolean;
+  refresh: () => void;
+}
+
+const MODES = { copy: __('Makes copies', 'davix-h2i'), replace: __('Replaces files', 'davix-h2i') };
+
+/** A job's state and controls. A job that is shown is also driven. */
+export function JobCard({ screen, job, isLinked, refresh }: Props): ReactElement {
+  const { config, driver, go } = screen;
+  const keepFocus = useKeptFocus();
+  const needsDriver = wantsRunning(job);
+  useEffect(() => {
+    if (needsDriver) void driver.drive(job.id);
+  }, [driver, job.id, needsDriver]);
+
+  const news = `${jobName(job)}. ${statusText(job)}`;
+  const spoken = useRef(news);
+  useEffect(() => {
+    if (spoken.current !== news) speak(news);
+    spoken.current = news;
+  }, [news]);
+
+  const onControlled = (answer: Job) => {
+    if (wantsRunning(answer)) void driver.drive(answer.id);
+    if (answer.id === job.id) refresh();
+    else go({ job: answer.id });
+  };
+  const tally = tallyText(tallyOf(job, 'done'));
+
+  return (
+    <article className="davix-h2i-card davix-h2i-job" aria-label={jobName(job)} ref={keepFocus}>
+      <header>
+        <h2 tabIndex={-1}>
+          {isLinked ? (
+            <PlaceLink screen={screen} to={{ job: job.id }}>
+              {jobName(job)}
+            </PlaceLink>
+          ) : (
+            jobName(job)
+          )}
+        </h2>
+        <span className={`davix-h2i-badge is-${job.status}`}>{statusText(job)}</span>
+        <Byline who={job.owner} time={job.created} />
+      </header>
+      <Phrases
+        phrases={[...(job.mode ? [MODES[job.mode]] : []), ...describeSettings(job.settings, config.chips)]}
+      />
+      <JobProgress job={job} trouble={driver.troubleWith(job.id)} settingsUrl={config.settingsUrl} />
+      <footer>
+        <p className={job.failed > 0 ? 'davix-h2i-item__error' : undefined}>
+          {tally}{' '}
+          {job.undone_by && (
+            <PlaceLink screen={screen} to={{ job: job.undone_by }}>
+              {sprintf(
+                /* translators: %d: a job's number. */
+                __('Undone by job %d.', 'davix-h2i'),
+                job.undone_by,
+              )}
+            </PlaceLink>
+          )}
+        </p>
+        <JobControls job={job} onControlled={onControlled} />
+      </footer>
+    </article>
+  );
+}

@@ -1,0 +1,60 @@
+import type { Step } from '../api/history';
+import type { JobSettings } from '../api/jobs';
+import type { Chip, FieldValues } from '../config';
+import { valuesToSend } from '../fields/values';
+import { pageFields, SERVER_PAGE } from '../h2i/page-fields';
+
+/** A recipe as one form. */
+export interface RecipeForm {
+  chosen: string[];
+  values: FieldValues;
+  /** Only when it starts from HTML. */
+  render?: { html: string; css: string; page: FieldValues };
+}
+
+/** A chip shows the last step that has it, since that is where the server puts a change. */
+export function formOf(steps: Step[], chips: Chip[]): RecipeForm {
+  const form: RecipeForm = { chosen: [], values: {} };
+  for (const step of steps) {
+    if (step.type === 'h2i') {
+      const { html = '', css = '', ...page } = step.settings;
+      form.render = { html, css, page: { ...SERVER_PAGE, ...page } };
+      continue;
+    }
+    for (const chip of chips.filter(({ name }) => step.settings.chips.includes(name))) {
+      if (!form.chosen.includes(chip.name)) form.chosen.push(chip.name);
+      for (const { name } of chip.fields) form.values[name] = step.settings.fields[name];
+    }
+  }
+  return form;
+}
+
+function renderChanges({ render: before }: RecipeForm, { render: after }: RecipeForm): JobSettings {
+  if (!before || !after) return {};
+  const flat = ({ html, css, page }: typeof after): FieldValues => ({
+    html,
+    // The server reads an empty text as "no change".
+    css: css || '\n',
+    ...valuesToSend(pageFields(page), page),
+    pdfLandscape: Boolean(page.pdfLandscape),
+  });
+  const old = flat(before);
+  return Object.fromEntries(Object.entries(flat(after)).filter(([name, value]) => value !== old[name]));
+}
+
+/** Only what differs, so that each file of a selection keeps the rest of its own recipe. */
+export function changesBetween(before: RecipeForm, after: RecipeForm, chips: Chip[]): JobSettings {
+  const fields = chips.filter(({ name }) => after.chosen.includes(name)).flatMap((chip) => chip.fields);
+  const [old, now] = [valuesToSend(fields, before.values), valuesToSend(fields, after.values)];
+  const changed = fields.filter(({ name }) => old[name] !== now[name]);
+  const added = after.chosen.filter((name) => !before.chosen.includes(name));
+  const removed = before.chosen.filter((name) => !after.chosen.includes(name));
+  return {
+    ...renderChanges(before, after),
+    ...(added.length > 0 && { chips: added }),
+    ...(removed.length > 0 && { remove_chips: removed }),
+    ...(changed.length > 0 && {
+      fields: Object.fromEntries(changed.map(({ name }) => [name, now[name] ?? null])),
+    }),
+  };
+}

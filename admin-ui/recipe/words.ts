@@ -1,0 +1,51 @@
+import { __, sprintf } from '@wordpress/i18n';
+import type { Step } from '../api/history';
+import type { JobSettings } from '../api/jobs';
+import type { Chip, Field, FieldValue } from '../config';
+import { ALL_PAGE_FIELDS } from '../h2i/page-fields';
+import { formatNumber } from '../text/numbers';
+
+function valueText(field: Field, value: FieldValue | null): string {
+  if (value === null) return __('default', 'davix-h2i');
+  if (value === false) return __('off', 'davix-h2i');
+  if (field.type === 'attachment') return `#${value}`;
+  if (field.type === 'text') return `“${value}”`;
+  if (typeof value === 'number') return formatNumber(value, 2);
+  return field.options?.find((option) => String(option.value) === value)?.label ?? String(value);
+}
+
+function describe(title: string, fields: Field[], values: JobSettings['fields'] = {}): string {
+  const parts = fields.flatMap((field) => {
+    const value = values[field.name];
+    if (value === undefined) return [];
+    if (value === true) return [field.label];
+    const text = valueText(field, value);
+    return [field.label === title ? text : `${field.label} ${text}`];
+  });
+  if (parts.length === 0) return title;
+  return sprintf(
+    /* translators: 1: a kind of change, such as Resize, 2: a list of its settings. */
+    __('%1$s: %2$s', 'davix-h2i'),
+    title,
+    /* translators: Between the entries of a list. */
+    parts.join(__(', ', 'davix-h2i')),
+  );
+}
+
+/** Settings, or a re-render's changes to them, as a phrase for each chip. */
+export function describeSettings(settings: JobSettings, chips: Chip[]): string[] {
+  const { chips: chosen = [], remove_chips: removed = [], fields = {}, html, css, ...page } = settings;
+  const isRendered = (html ?? css) !== undefined || ALL_PAGE_FIELDS.some(({ name }) => name in page);
+  const isUsed = (chip: Chip) => chosen.includes(chip.name) || chip.fields.some(({ name }) => name in fields);
+  return [
+    ...(isRendered ? [describe(__('HTML and CSS', 'davix-h2i'), ALL_PAGE_FIELDS, page)] : []),
+    ...chips.filter(isUsed).map((chip) => describe(chip.label, chip.fields, fields)),
+    ...chips
+      .filter((chip) => removed.includes(chip.name))
+      /* translators: %s: a kind of change, such as Watermark. */
+      .map((chip) => sprintf(__('Remove: %s', 'davix-h2i'), chip.label)),
+  ];
+}
+
+export const describeRecipe = (steps: Step[], chips: Chip[]): string[] =>
+  steps.flatMap(({ settings }) => describeSettings(settings, chips));
