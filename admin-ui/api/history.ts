@@ -32,7 +32,7 @@ export interface Place {
   key: string;
   title: string;
   edit_url: string | null;
-  how: 'link' | 'gallery' | 'featured' | 'logo' | 'icon';
+  how: 'link' | 'field' | 'gallery' | 'featured' | 'logo' | 'icon';
 }
 
 export const getHistory = ({ id }: { id: number }, signal: AbortSignal): Promise<History> =>

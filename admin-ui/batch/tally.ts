@@ -2,20 +2,42 @@ import { __, _n, sprintf } from '@wordpress/i18n';
 import { formatNumber } from '../text/numbers';
 
 const SENTENCES = {
-  /* translators: %s: a number of files. */
-  saved: (count: number) => _n('%s file saved.', '%s files saved.', count, 'davix-h2i'),
-  /* translators: %s: a number of files. */
-  done: (count: number) => _n('%s file done.', '%s files done.', count, 'davix-h2i'),
-  /* translators: %s: a number of files. */
-  undone: (count: number) => _n('%s change undone.', '%s changes undone.', count, 'davix-h2i'),
+  saved: (count: number) =>
+    sprintf(
+      /* translators: %s: a number of files. */
+      _n('%s file saved.', '%s files saved.', count, 'davix-h2i'),
+      formatNumber(count),
+    ),
+  done: (count: number) =>
+    sprintf(
+      /* translators: %s: a number of files. */
+      _n('%s file done.', '%s files done.', count, 'davix-h2i'),
+      formatNumber(count),
+    ),
+  undone: (count: number) =>
+    sprintf(
+      /* translators: %s: a number of files. */
+      _n('%s change undone.', '%s changes undone.', count, 'davix-h2i'),
+      formatNumber(count),
+    ),
   skipped: (count: number) =>
-    /* translators: %s: a number of files. */
-    _n('%s file was left as it was.', '%s files were left as they were.', count, 'davix-h2i'),
-  /* translators: %s: a number of files. */
-  failed: (count: number) => _n('%s file failed.', '%s files failed.', count, 'davix-h2i'),
-  /* translators: %s: a number of files. */
+    sprintf(
+      /* translators: %s: a number of files. */
+      _n('%s file was left as it was.', '%s files were left as they were.', count, 'davix-h2i'),
+      formatNumber(count),
+    ),
+  failed: (count: number) =>
+    sprintf(
+      /* translators: %s: a number of files. */
+      _n('%s file failed.', '%s files failed.', count, 'davix-h2i'),
+      formatNumber(count),
+    ),
   waiting: (count: number) =>
-    _n('%s file was not started.', '%s files were not started.', count, 'davix-h2i'),
+    sprintf(
+      /* translators: %s: a number of files. */
+      _n('%s file was not started.', '%s files were not started.', count, 'davix-h2i'),
+      formatNumber(count),
+    ),
 };
 
 export type Tally = Partial<Record<keyof typeof SENTENCES, number>>;
@@ -25,7 +47,7 @@ export const tallyText = (tally: Tally): string =>
   Object.entries(SENTENCES)
     .flatMap(([name, sentence]) => {
       const count = tally[name as keyof Tally];
-      return count ? [sprintf(sentence(count) as '%s', formatNumber(count))] : [];
+      return count ? [sentence(count)] : [];
     })
     .join(' ');
 

@@ -13,11 +13,13 @@ interface Props {
 }
 
 /** Makes Escape close something inside the modal, and not the modal. */
-export const onEscape = (close: () => void) => (event: KeyboardEvent) => {
-  if (event.key !== 'Escape') return;
-  event.stopPropagation();
-  close();
-};
+export const onEscape =
+  (close: () => void) =>
+  (event: KeyboardEvent): void => {
+    if (event.key !== 'Escape') return;
+    event.stopPropagation();
+    close();
+  };
 
 /** A question in place. It takes the focus, on the safe answer, and gives it back. */
 export function Confirm({ question, yes, onYes, onClose }: Props): ReactElement {

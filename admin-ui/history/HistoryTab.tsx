@@ -121,6 +121,7 @@ export function HistoryTab({ studio, attachments, isActive }: TabProps): ReactEl
               <RecipeEditor
                 key={recipe.key}
                 config={config}
+                attachment={shown}
                 form={recipe.form}
                 isVisible={isActive && isEditing}
                 onChange={recipe.edit}

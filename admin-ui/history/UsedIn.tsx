@@ -8,6 +8,7 @@ import { ErrorNotice } from '../components/notices';
 
 const USES: Record<Place['how'], string> = {
   link: __('Shown or linked', 'davix-h2i'),
+  field: __('Named by its id', 'davix-h2i'),
   gallery: __('In a gallery', 'davix-h2i'),
   featured: __('Featured image', 'davix-h2i'),
   logo: __('Site logo', 'davix-h2i'),
@@ -39,7 +40,7 @@ export function UsedIn({ id }: { id: number }): ReactElement {
             )}
             <span className="davix-h2i-hint">
               {USES[how]}
-              {key && key !== title && <bdi>{` (${key})`}</bdi>}
+              {(how === 'link' || how === 'field') && key && key !== title && <bdi>{` (${key})`}</bdi>}
             </span>
           </li>
         ))}

@@ -77,7 +77,7 @@ export function Versions({ studio, id, history, onRestoreEnded }: Props): ReactE
             <li key={version ?? 'current'} className="davix-h2i-item">
               <Thumbnail attachment={pictureOf(entry)} />
               <div className="davix-h2i-item__text">
-                <p>
+                <p className="davix-h2i-versions__title">
                   <strong>{entry.label}</strong>{' '}
                   {current && (
                     <span className="davix-h2i-badge is-smaller">{__('Current', 'davix-h2i')}</span>

@@ -39,6 +39,8 @@ function Row({ item, job }: { item: JobItem; job: Job }): ReactElement {
       __('Attachment %d', 'davix-h2i'),
       item.id,
     );
+  // Row after row of "no link needed updating" would bury the rows that matter.
+  const links = item.links?.updated || item.links?.failed.length ? item.links : undefined;
   // The undo has deleted the copy that this would lead to.
   const isGone = job.mode === 'copy' && job.undone_by !== null;
   return (
@@ -52,7 +54,11 @@ function Row({ item, job }: { item: JobItem; job: Job }): ReactElement {
         {item.status === 'running' && <p className="davix-h2i-hint">{__('Working…', 'davix-h2i')}</p>}
         {item.status === 'failed' && <FailureReason reason={item.error?.message ?? ''} />}
         {(item.status === 'done' || item.status === 'skipped') && (
-          <Outcome result={item} isRestore={job.type === 'undo'} showsSaving={comparesSizes(job)} />
+          <Outcome
+            result={{ ...item, links }}
+            isRestore={job.type === 'undo'}
+            showsSaving={comparesSizes(job)}
+          />
         )}
       </div>
       {item.status === 'running' && <Spinner />}

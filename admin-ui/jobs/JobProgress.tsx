@@ -47,7 +47,7 @@ export function JobProgress({ job, trouble, settingsUrl }: Props): ReactElement 
           )}
           {isMoving && ` · ${outlook(job)}`}
         </span>
-        {comparesSizes(job) && job.bytes_saved !== 0 && (
+        {comparesSizes(job) && job.bytes_saved !== 0 && !job.undone_by && (
           <bdi className={`davix-h2i-badge is-${job.bytes_saved > 0 ? 'smaller' : 'larger'}`}>
             {bytesText(job.bytes_saved, job.mode === 'copy')}
           </bdi>

@@ -3,6 +3,7 @@ import type { Step } from '../api/history';
 import type { JobSettings } from '../api/jobs';
 import type { Chip, Field, FieldValue } from '../config';
 import { ALL_PAGE_FIELDS } from '../h2i/page-fields';
+import { inAdminLocale } from '../text/locale';
 import { formatNumber } from '../text/numbers';
 
 function valueText(field: Field, value: FieldValue | null): string {
@@ -27,8 +28,7 @@ function describe(title: string, fields: Field[], values: JobSettings['fields'] 
     /* translators: 1: a kind of change, such as Resize, 2: a list of its settings. */
     __('%1$s: %2$s', 'davix-h2i'),
     title,
-    /* translators: Between the entries of a list. */
-    parts.join(__(', ', 'davix-h2i')),
+    inAdminLocale((locale) => new Intl.ListFormat(locale, { type: 'unit' }).format(parts)),
   );
 }
 
@@ -42,8 +42,13 @@ export function describeSettings(settings: JobSettings, chips: Chip[]): string[]
     ...chips.filter(isUsed).map((chip) => describe(chip.label, chip.fields, fields)),
     ...chips
       .filter((chip) => removed.includes(chip.name))
-      /* translators: %s: a kind of change, such as Watermark. */
-      .map((chip) => sprintf(__('Remove: %s', 'davix-h2i'), chip.label)),
+      .map((chip) =>
+        sprintf(
+          /* translators: %s: a kind of change, such as Watermark. */
+          __('Remove: %s', 'davix-h2i'),
+          chip.label,
+        ),
+      ),
   ];
 }
 

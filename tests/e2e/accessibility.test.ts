@@ -128,7 +128,7 @@ test('every word goes through translation', async () => {
           element.getAttribute('aria-label'),
           element.getAttribute('alt'),
         ]);
-      const names = /^(PNG|JPEG|WebP|AVIF|GIF|TIFF|PDF|sRGB|CMYK|MD5|SHA-\d+|(Warning|Error) notice)$/;
+      const names = /^(PNG|JPEG|WebP|AVIF|GIF|TIFF|HEIC|PDF|sRGB|CMYK|MD5|SHA-\d+|(Warning|Error) notice)$/;
       return texts.filter((text) => /^[^[]*[a-z]{2}/i.test(text ?? '') && !names.test(text));
     });
 
@@ -139,5 +139,11 @@ test('every word goes through translation', async () => {
   await page.getByRole('tab', { name: '[Tools]' }).click();
   await page.getByRole('button', { name: '[Analyze 2 images]' }).click();
   await panel.getByRole('region').waitFor();
+  expect(await untranslated()).toEqual([]);
+
+  await page.goto(`${wp.site.siteUrl}/wp-admin/upload.php?page=davix-h2i-jobs&job=new`);
+  await page.getByRole('radio', { name: '[Regenerate sizes]' }).check();
+  await page.getByRole('button', { name: '[Dry run]' }).click();
+  await page.getByText(/files match/).waitFor();
   expect(await untranslated()).toEqual([]);
 });

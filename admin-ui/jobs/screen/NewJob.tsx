@@ -24,7 +24,7 @@ const TASKS = [
     type: 'rerender',
     label: __('Re-render', 'davix-h2i'),
     help: __(
-      'Makes each file again from its source, by its own recipe. Settings that you fill in here replace the recipe’s.',
+      'Makes each file again from its source, by its own recipe. A change that you turn on here is added to each recipe, and a field that you fill in wins over the recipe’s.',
       'davix-h2i',
     ),
   },
