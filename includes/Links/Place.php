@@ -56,8 +56,8 @@ final class Place {
 		switch ( $this->type ) {
 			case 'post':
 				$post = get_post( $this->id );
-				return $post instanceof WP_Post && post_type_exists( $post->post_type )
-					? array( Access::can( 'read_post', $this->id ), __( 'a post', 'davix-h2i' ), $post->post_title, get_edit_post_link( $post, 'raw' ) )
+				return $post instanceof WP_Post && Access::can_see( $post )
+					? array( true, __( 'a post', 'davix-h2i' ), $post->post_title, get_edit_post_link( $post, 'raw' ) )
 					: array( false, __( 'a post', 'davix-h2i' ), '', null );
 			case 'term':
 				$term = get_term( $this->id );

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Media;
 
 use H2I\Failure;
+use WP_Post;
 
 /** Capability checks that also serve work without a browser. */
 final class Access {
@@ -15,6 +16,14 @@ final class Access {
 	/** @param mixed ...$args */
 	public static function can( string $capability, ...$args ): bool {
 		return ( ! is_user_logged_in() && has_filter( self::OPERATOR_FILTER ) ) || current_user_can( $capability, ...$args );
+	}
+
+	/** `read_post` alone passes a protected post, its revisions, and anything published of a private type such as a coupon. */
+	public static function can_see( WP_Post $post ): bool {
+		if ( 'revision' === $post->post_type || ! post_type_exists( $post->post_type ) ) {
+			return false;
+		}
+		return self::can( 'edit_post', $post->ID ) || ( '' === $post->post_password && is_post_type_viewable( $post->post_type ) && self::can( 'read_post', $post->ID ) );
 	}
 
 	/** Whether something that belongs to a user is the current user's to see and change. */

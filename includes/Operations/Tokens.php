@@ -84,8 +84,7 @@ final class Tokens {
 
 	private static function readable_post( int $id ): ?WP_Post {
 		$post = $id > 0 ? get_post( $id ) : null;
-		// A password protects a post from readers, not from those who may edit it.
-		return $post instanceof WP_Post && Access::can( '' === $post->post_password ? 'read_post' : 'edit_post', $id ) ? $post : null;
+		return $post instanceof WP_Post && Access::can_see( $post ) ? $post : null;
 	}
 
 	/** @return array<string, scalar> */

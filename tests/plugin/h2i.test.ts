@@ -132,3 +132,13 @@ test('bad requests name their cause and change nothing', async () => {
   });
   expect((await wp.whole(id)).hashes).toEqual(before.hashes);
 });
+
+test('a protected post, its revision and a post of a private type give an author no data', async () => {
+  wp.plug(`add_action( 'init', fn() => register_post_type( 'coupon', array( 'map_meta_cap' => true ) ) );`);
+  const author = await wp.createUser('author');
+  const guarded = await wp.addPost('Secret', { post_password: 'word' });
+  const revision = await wp.php('return wp_save_post_revision( $args[0] );', [guarded]);
+  for (const post_id of [guarded, revision, await wp.addPost('', { post_type: 'coupon' })]) {
+    await wp.refusal(403, 'forbidden', 'h2i/preview', { html: '{{post.title}}', post_id }, author);
+  }
+});
