@@ -126,7 +126,7 @@ final class Plugin {
 
 		$history   = new History( $journal, $backups, $signed );
 		$restorer  = new Restorer( $journal, $backups, $replacer );
-		$usage     = new Usage( $db, $finder, $sources, $former );
+		$usage     = new Usage( $finder, $sources, $former );
 		$retention = new Retention( $options, $locks, $journal, $backups, $former );
 
 		$tasks    = new Tasks(

@@ -6,8 +6,11 @@ namespace H2I\Links;
 
 use H2I\Storage\Database;
 
-/** Finds the rows that may mention some file names. Its callers read each row to be sure. */
+/** Finds the rows that may mention some file names, or ids. Its callers read each row to be sure. */
 final class Finder {
+
+	/** From this length on, the start that sub-sizes share is rare enough to be searched for in place of each. */
+	private const TELLING_LENGTH = 7;
 
 	private Database $db;
 	private MentionIndex $index;
@@ -42,18 +45,42 @@ final class Finder {
 			return array();
 		}
 		$s    = Sources::get( $source );
-		$keys = $this->index->is_in_use ? array_filter( array_map( array( MentionIndex::class, 'keys' ), $names ) ) : array();
+		$keys = $this->index->is_in_use ? array_filter( array_map( array( MentionIndex::class, 'keys_of_name' ), $names ) ) : array();
 		// The index knows only the extensions of pictures and PDFs.
 		if ( count( $keys ) === count( $names ) ) {
 			$keys = array_merge( array( 0 ), ...$keys );
 			return $this->db->numbers( "SELECT DISTINCT $column FROM {mentions} JOIN {$s['table']} ON {$s['id']} = row_id WHERE source = %s AND name_key IN (" . Database::marks( $keys, '%d' ) . ')', $source, $keys );
 		}
 
-		// The end of a name that is spelled the same however the name is escaped.
-		$endings  = array_filter( array_map( static fn( string $name ): string => preg_match( '/[\w.\[-]*$/D', $name, $found ) ? $found[0] : '', $names ) );
-		$patterns = array_map( array( $this->db, 'containing' ), array_values( array_unique( $endings ) ) );
 		// Comparing bytes is faster than comparing by collation.
-		$any = Database::marks( $patterns, "CAST({$s['text']} AS BINARY) LIKE %s", ' OR ' );
-		return $patterns ? $this->db->numbers( "SELECT DISTINCT $column FROM {$s['table']} WHERE {$s['where']} AND ($any)", $patterns ) : array();
+		$like  = "CAST({$s['text']} AS BINARY) LIKE %s";
+		$tests = array();
+		foreach ( $names as $name ) {
+			if ( preg_match( '/^#(\d+)$/D', $name, $found ) ) {
+				$tests[ $name ] = array( "($like AND {$s['text']} REGEXP %s)", array( "%$found[1]%", "(^|[^-0-9A-Za-z/.])$found[1]([^-0-9A-Za-z/.]|$)" ) );
+				continue;
+			}
+			// File records hold names as they are.
+			foreach ( Sources::FILES === $source ? array( $this->db->containing( $name ) ) : $this->patterns( $name ) as $pattern ) {
+				$tests[ $pattern ] = array( $like, array( $pattern ) );
+			}
+		}
+		$any = implode( ' OR ', array_column( $tests, 0 ) );
+		return $tests ? $this->db->numbers( "SELECT DISTINCT $column FROM {$s['table']} WHERE {$s['where']} AND ($any)", array_merge( ...array_column( $tests, 1 ) ) ) : array();
+	}
+
+	/** @return list<string> LIKE patterns for each way to write a name. */
+	private function patterns( string $name ): array {
+		// After the last character that some escape and others do not.
+		$ending = preg_match( '/[\w.\x80-\xff-]+$/D', $name, $found ) ? $found[0] : $name;
+		$start  = (string) preg_replace( '/(?<=-)\d+x\d+\.\w+$/D', '', $ending );
+		$needle = strlen( $start ) >= self::TELLING_LENGTH ? $start : $ending;
+
+		$encoded  = rawurlencode( $needle );
+		$lowered  = (string) preg_replace_callback( '/%../', static fn( array $code ): string => strtolower( $code[0] ), $encoded );
+		$patterns = array_map( array( $this->db, 'containing' ), array( $needle, $encoded, $lowered ) );
+		// JSON's "\u00e9" has as many backslashes as it has been escaped.
+		$patterns[] = implode( '', array_map( array( $this->db, 'containing' ), explode( '\\', trim( Database::encode( $needle ), '"' ) ) ) );
+		return $patterns;
 	}
 }

@@ -9,7 +9,7 @@ use H2I\Storage\Database;
 use H2I\Storage\Locks;
 
 /**
- * Which rows mention which file names, so that a job reads the site's content once rather than once per attachment.
+ * Which rows mention which file names and attachment ids, so that a job reads the site's content once rather than once per attachment.
  *
  * Each job starts with a scan, since content can be written without any hook. From then on hooks keep the index
  * current. Entries are only ever added: one too many costs a read, one too few would miss a link.
@@ -20,15 +20,12 @@ final class MentionIndex {
 
 	public const OPTION = 'davix_h2i_mention_index';
 
-	/** Found like a file name, since a gallery shortcode has only ids. */
-	public const GALLERY = '[gallery';
-
 	private const VERSION      = 1;
 	private const TRUSTED_FOR  = 6 * HOUR_IN_SECONDS;
 	private const BATCH_ROWS   = 2000;
 	private const BATCH_BYTES  = 2 * MB_IN_BYTES;
 	private const INSERT_ROWS  = 2000;
-	private const NAME_PATTERN = '/(?<![\w.\x80-\xff-])[\w.\x80-\xff-]*?\.(?:jpe?g|jpe|png|gif|webp|avif|tiff?|hei[cf]|svg|bmp|ico|pdf)(?!\w)|\[gallery/i';
+	private const NAME_PATTERN = '/(?<![\w.\x80-\xff-])[\w.\x80-\xff-]*?\.(?:jpe?g|jpe|png|gif|webp|avif|tiff?|hei[cf]|svg|bmp|ico|pdf)(?!\w)/i';
 
 	/** Whether the finder may rely on it in this process. */
 	public bool $is_in_use = false;
@@ -44,7 +41,12 @@ final class MentionIndex {
 	/** @return list<int>|null The keys of the names in a text; null if it could not be searched. */
 	public static function keys( string $text ): ?array {
 		$found_any = preg_match_all( self::NAME_PATTERN, rawurldecode( LinkPattern::decode( $text ) ), $found );
-		return false === $found_any ? null : array_map( static fn( string $name ): int => crc32( $name ) & 0x7fffffff, array_values( array_unique( $found[0] ) ) );
+		return false === $found_any ? null : array_map( array( self::class, 'key' ), array_values( array_unique( $found[0] ) ) );
+	}
+
+	/** @return list<int>|null */
+	public static function keys_of_name( string $name ): ?array {
+		return preg_match( '/^#\d+$/D', $name ) ? array( self::key( $name ) ) : self::keys( $name );
 	}
 
 	public function is_kept(): bool {
@@ -77,9 +79,11 @@ final class MentionIndex {
 	public function add_rows( string $source, string $condition, ...$values ): void {
 		$s       = Sources::get( $source );
 		$entries = array();
-		foreach ( $this->db->rows( "SELECT {$s['id']} AS id, {$s['text']} AS text FROM {$s['table']} WHERE {$s['where']} AND $condition", ...$values ) as $row ) {
+		foreach ( $this->db->rows( "SELECT {$s['id']} AS id, {$s['key']} AS name, {$s['text']} AS text FROM {$s['table']} WHERE {$s['where']} AND $condition", ...$values ) as $row ) {
+			$ids = Sources::FILES === $source ? array() : IdMentions::in( $source, (string) $row['name'], (string) $row['text'] );
 			// Key 0 is part of every search.
-			foreach ( self::keys( (string) $row['text'] ) ?? array( 0 ) as $key ) {
+			$keys = self::keys( (string) $row['text'] ) ?? array( 0 );
+			foreach ( array_merge( $keys, array_map( static fn( int $id ): int => self::key( IdMentions::name( $id ) ), $ids ) ) as $key ) {
 				$entries[] = sprintf( "(%d, '%s', %d)", $key, $source, $row['id'] );
 			}
 		}
@@ -100,6 +104,10 @@ final class MentionIndex {
 	public function covers( int $job_id ): bool {
 		$state = $this->state();
 		return $state['covers_job'] >= $job_id && $state['scanned'] > time() - self::TRUSTED_FOR;
+	}
+
+	private static function key( string $name ): int {
+		return crc32( $name ) & 0x7fffffff;
 	}
 
 	/** @return State */

@@ -6,28 +6,40 @@ namespace H2I\Links;
 
 use Generator;
 use H2I\Changes\Snapshot;
-use H2I\Storage\Database;
+use H2I\Operations\Recipe;
 
-/** Finds where an attachment is used: by any URL that it has or had, and by its id. */
+/**
+ * Finds where an attachment is used: by any URL that it has or had, and by its id.
+ *
+ * @phpstan-import-type Row from Sources
+ */
 final class Usage {
 
-	private Database $db;
+	/** How a row with this key uses the id that it holds. */
+	private const USES = array(
+		'_thumbnail_id'          => 'featured',
+		'thumbnail_id'           => 'featured',
+		'_product_image_gallery' => 'gallery',
+		'site_logo'              => 'logo',
+		'site_icon'              => 'icon',
+		Recipe::META             => 'recipe',
+	);
+
 	private Finder $finder;
 	private Sources $sources;
 	private FormerFiles $former;
 
-	public function __construct( Database $db, Finder $finder, Sources $sources, FormerFiles $former ) {
-		$this->db      = $db;
+	public function __construct( Finder $finder, Sources $sources, FormerFiles $former ) {
 		$this->finder  = $finder;
 		$this->sources = $sources;
 		$this->former  = $former;
 	}
 
-	/** @return list<array<string, mixed>> Each with `how`: link, gallery, featured, logo or icon. */
+	/** @return list<array<string, mixed>> Each with `how`: link, gallery, featured, logo, icon or field. */
 	public function of( int $id ): array {
 		$places = array();
-		foreach ( array( $this->by_link( $id ), $this->by_gallery( $id ), $this->by_id( $id ) ) as $found ) {
-			foreach ( $found as $how => $place ) {
+		foreach ( $this->uses( $id ) as $how => $place ) {
+			if ( 'recipe' !== $how ) {
 				$places[ "$how $place->type $place->id $place->key" ] = $place->describe() + compact( 'how' );
 				// Describing a post caches all of it.
 				wp_cache_delete( $place->id, 'posts' );
@@ -36,45 +48,37 @@ final class Usage {
 		return array_values( $places );
 	}
 
+	/** Another attachment's recipe counts too. */
+	public function is_needed( int $id ): bool {
+		return $this->uses( $id )->valid();
+	}
+
 	/** @return Generator<string, Place> */
-	private function by_link( int $id ): Generator {
+	private function uses( int $id ): Generator {
 		$state   = Snapshot::of( $id );
 		$paths   = array_values( array_unique( array_merge( array_map( array( $state, 'relative' ), $state->names() ), $this->former->paths( $id ) ) ) );
 		$pattern = new LinkPattern( $paths, SiteAddresses::of( $id ) );
+		$names   = array_merge( array_map( 'wp_basename', $paths ), array( IdMentions::name( $id ) ) );
 		foreach ( Sources::with_links() as $source ) {
-			foreach ( $this->finder->rows_naming( $source, array_map( 'wp_basename', $paths ) ) as $row_id ) {
+			foreach ( $this->finder->rows_naming( $source, $names ) as $row_id ) {
 				$row = $this->sources->read( $source, $row_id );
-				if ( $row && ! ( 'post_meta' === $source && $row['object'] === $id ) && null !== $pattern->first( $row['text'] ) ) {
+				if ( ! $row || ( 'post_meta' === $source && ( $row['object'] === $id || wp_is_post_revision( $row['object'] ) ) ) ) {
+					continue;
+				}
+				if ( null !== $pattern->first( $row['text'] ) ) {
 					yield 'link' => Place::of_row( $row );
+				} elseif ( in_array( $id, IdMentions::in( $source, $row['key'], $row['text'] ), true ) ) {
+					yield self::how( $row, $id ) => Place::of_row( $row );
 				}
 			}
 		}
 	}
 
-	/** @return Generator<string, Place> */
-	private function by_gallery( int $id ): Generator {
-		foreach ( $this->finder->rows_naming( 'content', array( MentionIndex::GALLERY ) ) as $row_id ) {
-			$row = $this->sources->read( 'content', $row_id );
-			if ( $row && preg_match( "/\\[gallery\\b[^\\]]*\\b(?:ids|include)=[\"']?(?:[\\d\\s]*,)*\\s*$id(?!\\d)/", $row['text'] ) ) {
-				yield 'gallery' => Place::of_row( $row );
-			}
+	/** @param Row $row */
+	private static function how( array $row, int $id ): string {
+		if ( false !== strpos( $row['text'], "\"custom_logo\";i:$id;" ) ) {
+			return 'logo';
 		}
-	}
-
-	/** @return Generator<string, Place> */
-	private function by_id( int $id ): Generator {
-		$posts = "SELECT post_id, meta_key FROM {wp.postmeta} JOIN {wp.posts} ON ID = post_id WHERE post_type <> 'revision' AND meta_key IN ('_thumbnail_id', '_product_image_gallery') AND FIND_IN_SET(%s, meta_value)";
-		foreach ( $this->db->rows( $posts, $id ) as $row ) {
-			yield ( '_thumbnail_id' === $row['meta_key'] ? 'featured' : 'gallery' ) => new Place( 'post', (int) $row['post_id'], '' );
-		}
-		foreach ( $this->db->numbers( "SELECT term_id FROM {wp.termmeta} WHERE meta_key = 'thumbnail_id' AND meta_value = %s", $id ) as $term_id ) {
-			yield 'featured' => new Place( 'term', $term_id, '' );
-		}
-		if ( (int) get_theme_mod( 'custom_logo' ) === $id ) {
-			yield 'logo' => new Place( 'option', 0, 'site_logo' );
-		}
-		if ( (int) get_option( 'site_icon' ) === $id ) {
-			yield 'icon' => new Place( 'option', 0, 'site_icon' );
-		}
+		return self::USES[ $row['key'] ] ?? ( false !== strpos( $row['text'], '[gallery' ) ? 'gallery' : 'field' );
 	}
 }

@@ -47,13 +47,7 @@ final class UndoTask implements Task {
 	/** @return array<string, mixed> */
 	public function run( Item $item, Input $settings ): array {
 		// The item may still have been running when its job was undone.
-		$change = $this->locks->with(
-			ItemRunner::lock( $item->undoes ),
-			function () use ( $item ): ?Change {
-				$this->finisher->settle_all();
-				return $this->journal->of_item( $item->undoes );
-			}
-		);
+		$change = $this->locks->with( ItemRunner::lock( $item->undoes ), fn(): ?Change => $this->finisher->settled_change_of( $item->undoes ) );
 		if ( ! $change ) {
 			return self::without_file( $item, __( 'There is nothing left to undo.', 'davix-h2i' ) ) + array( 'skipped' => true );
 		}
@@ -83,7 +77,7 @@ final class UndoTask implements Task {
 			array(
 				__( 'The original has been deleted, so its copy was kept.', 'davix-h2i' ) => ! get_post( $source_id ),
 				__( 'Its copy has been edited since, so it was kept.', 'davix-h2i' ) => array_diff( array_column( $changes, 'action' ), array( 'create', 'auto', 'sizes' ) ) || Snapshot::of( $copy->id )->file !== $last->after->file,
-				__( 'Its copy is in use, so it was kept.', 'davix-h2i' ) => $this->usage->of( $copy->id ),
+				__( 'Its copy is in use, so it was kept.', 'davix-h2i' ) => $this->usage->is_needed( $copy->id ),
 			)
 		);
 		if ( $reasons ) {

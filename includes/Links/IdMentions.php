@@ -1,0 +1,56 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Links;
+
+/**
+ * Finds attachment ids in stored text. Nothing marks a number as an id, so this goes by the name beside it,
+ * and would rather find one too many: a copy that seems to be in use is not deleted.
+ */
+final class IdMentions {
+
+	private const MEDIA_WORDS = 'image|img|photo|picture|thumb|logo|icon|media|galler|banner|background|attachment|avatar|cover|hero|poster|slide|file';
+	private const OTHER_WORDS = '/size|width|height|crop|count|views|sales|price|total|level|order|rating|stock|version/i';
+
+	/** A name, then ids: in a shortcode or tag, in JSON at any depth of escaping, or in serialized data. */
+	private const NAMED_IDS = '/(?<![\w-])([\w-]++)\\\\*+["\']?\s?(?:;i:|;s:\d+:|[:=])\s?[\\\\"\'\[]*+(\d++(?:[\\\\"\']*+,[\\\\"\'\s]*+\d++)*+)(?![\w%.\/-])/';
+
+	/** What stands for an id where the finder takes file names. */
+	public static function name( int $id ): string {
+		return "#$id";
+	}
+
+	/**
+	 * @param string $key The row's meta key or option name, or ''.
+	 * @return list<int>
+	 */
+	public static function in( string $source, string $key, string $text ): array {
+		$lists = array();
+		if ( self::may_hold_ids( $source, $key ) ) {
+			if ( preg_match( '/^[\d\s,]+$/D', $text ) ) {
+				$lists[] = $text;
+			} elseif ( preg_match( '/^a:\d+:\{i:0;[is]:/', $text ) && preg_match_all( '/[{;]i:\d+;(?:i:|s:\d+:")(\d+)/', $text, $found ) ) {
+				$lists = $found[1];
+			}
+		}
+		preg_match_all( self::NAMED_IDS, $text, $found, PREG_SET_ORDER );
+		foreach ( $found as list( , $name, $ids ) ) {
+			if ( in_array( strtolower( $name ), array( 'id', 'ids', 'include' ), true ) || self::names_media( $name ) ) {
+				$lists[] = $ids;
+			}
+		}
+		preg_match_all( '/\d+/', implode( ' ', $lists ), $found );
+		return array_values( array_unique( array_filter( array_map( 'intval', $found[0] ) ) ) );
+	}
+
+	/** A custom field can have any name. */
+	private static function may_hold_ids( string $source, string $key ): bool {
+		$is_custom = in_array( $source, array( 'post_meta', 'term_meta' ), true ) ? 0 !== strpos( $key, '_' ) : 0 === strpos( $key, 'options_' );
+		return self::names_media( $key ) || ( $is_custom && ! preg_match( self::OTHER_WORDS, $key ) );
+	}
+
+	private static function names_media( string $name ): bool {
+		return preg_match( '/' . self::MEDIA_WORDS . '/i', $name ) && ! preg_match( self::OTHER_WORDS, $name );
+	}
+}
