@@ -1,6 +1,7 @@
 /** The "Regenerate sizes" job, backups and hooks included, beside core's own function with GD and with Imagick. */
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import sharp from 'sharp';
 import { cameraPhotos } from '../photos.ts';
 import type { Result } from '../result.ts';
 import { withSite } from '../site.ts';
@@ -34,7 +35,12 @@ const TURN = String.raw`
 export default function wordpressSizesSuite(): Promise<Result[]> {
   return withSite(async ({ home, php }) => {
     const files: string[] = [];
-    for (const photo of await cameraPhotos(PHOTOS)) {
+    const photos = await cameraPhotos(PHOTOS);
+    // Debian's packages have fewer that are large enough, so some come a second time, mirrored.
+    for (let index = 0; photos.length < PHOTOS; index++) {
+      photos.push(await sharp(photos[index]).flop().jpeg({ quality: 95, optimiseCoding: false }).toBuffer());
+    }
+    for (const photo of photos) {
       files.push(path.join(home, `photo-${files.length}.jpg`));
       await writeFile(files.at(-1)!, photo);
     }

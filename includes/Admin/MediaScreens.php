@@ -35,11 +35,11 @@ final class MediaScreens {
 	}
 
 	/**
-	 * @param array<string, string> $actions
-	 * @return array<string, string>
+	 * @param mixed $actions
+	 * @return mixed
 	 */
-	public function add_row_action( array $actions, WP_Post $post ): array {
-		if ( 'trash' !== $post->post_status && current_user_can( 'edit_post', $post->ID ) ) {
+	public function add_row_action( $actions, WP_Post $post ) {
+		if ( is_array( $actions ) && 'trash' !== $post->post_status && current_user_can( 'edit_post', $post->ID ) ) {
 			$actions[ self::BULK_ACTION ] = sprintf(
 				'<button type="button" class="button-link davix-h2i-open" data-id="%d" aria-label="%s">%s</button>',
 				$post->ID,
@@ -52,20 +52,22 @@ final class MediaScreens {
 	}
 
 	/**
-	 * @param array<string, string> $actions
-	 * @return array<string, string>
+	 * @param mixed $actions
+	 * @return array<mixed>
 	 */
-	public function add_bulk_action( array $actions ): array {
-		return $actions + array( self::BULK_ACTION => __( 'Open in H2I Studio', 'davix-h2i' ) );
+	public function add_bulk_action( $actions ): array {
+		return (array) $actions + array( self::BULK_ACTION => __( 'Open in H2I Studio', 'davix-h2i' ) );
 	}
 
 	/**
 	 * For a form that was sent before the script could catch it.
 	 *
+	 * @param mixed $location
 	 * @param array<int|string> $ids
+	 * @return mixed
 	 */
-	public function reopen_with_selection( string $location, string $action, array $ids ): string {
-		return self::BULK_ACTION === $action ? add_query_arg( 'davix_h2i_ids', implode( ',', wp_parse_id_list( $ids ) ), $location ) : $location;
+	public function reopen_with_selection( $location, string $action, array $ids ) {
+		return self::BULK_ACTION === $action ? add_query_arg( 'davix_h2i_ids', implode( ',', wp_parse_id_list( $ids ) ), $location ?? admin_url( 'upload.php' ) ) : $location;
 	}
 
 	public function show_edit_button( WP_Post $post ): void {

@@ -9,11 +9,11 @@ final class PluginRow {
 
 	public static function register(): void {
 		$plugin = plugin_basename( DAVIX_H2I_FILE );
-		add_filter( "plugin_action_links_$plugin", static fn( array $links ): array => array_merge( array( self::link( SettingsPage::url(), __( 'Settings', 'davix-h2i' ) ) ), $links ) );
+		add_filter( "plugin_action_links_$plugin", static fn( $links ): array => array_merge( array( self::link( SettingsPage::url(), __( 'Settings', 'davix-h2i' ) ) ), (array) $links ) );
 		add_filter(
 			'plugin_row_meta',
-			static fn( array $links, string $file ): array => $plugin !== $file ? $links : array_merge(
-				$links,
+			static fn( $links, $file ) => $plugin !== $file ? $links : array_merge(
+				(array) $links,
 				array(
 					self::link( SettingsPage::url( 'help' ) . '#documentation', __( 'Documentation', 'davix-h2i' ) ),
 					self::link( SettingsPage::url( 'help' ) . '#support', __( 'Support', 'davix-h2i' ) ),

@@ -15,7 +15,8 @@ final class SiteHealth {
 	public static function register( ConnectionTest $connection ): void {
 		add_filter(
 			'site_status_tests',
-			static function ( array $tests ) use ( $connection ): array {
+			static function ( $tests ) use ( $connection ): array {
+				$tests                        = (array) $tests;
 				$tests['async'][ self::TEST ] = array(
 					'label'             => __( 'H2I Studio sidecar', 'davix-h2i' ),
 					'test'              => rest_url( Router::NAMESPACE . '/connection/health' ),

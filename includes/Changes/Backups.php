@@ -43,13 +43,14 @@ final class Backups {
 		}
 	}
 
-	/** Removes the blobs that no version and no recipe needs. */
+	/** Removes the blobs that no version holds, except a picture that a rendered card shows. */
 	public function remove_unneeded( int $attachment_id ): void {
+		$states = array_filter( array_column( $this->journal->of_attachment( $attachment_id ), 'before' ) );
 		$needed = array();
-		foreach ( array_filter( array_column( $this->journal->of_attachment( $attachment_id ), 'before' ) ) as $state ) {
-			$needed = array_merge( $needed, array_map( array( self::class, 'blob' ), $state->hashes, array_keys( $state->hashes ) ), array( $state->recipe['source']['blob'] ?? '' ) );
+		foreach ( array_merge( $states, array( Snapshot::of( $attachment_id ) ) ) as $state ) {
+			$needed   = array_merge( $needed, array_map( array( self::class, 'blob' ), $state->hashes, array_keys( $state->hashes ) ) );
+			$needed[] = 'h2i' === ( $state->recipe['steps'][0]['type'] ?? '' ) ? $state->recipe['source']['blob'] ?? '' : '';
 		}
-		$needed[] = Snapshot::of( $attachment_id )->recipe['source']['blob'] ?? '';
 
 		$folder  = $this->folder->path( $this->below( $attachment_id ) );
 		$entries = array_diff( Files::entries( $folder ), array( "$folder/index.html" ) );

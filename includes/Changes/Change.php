@@ -6,6 +6,7 @@ namespace H2I\Changes;
 
 use H2I\Failure;
 use H2I\Storage\Database;
+use Throwable;
 
 /** One change to an attachment's files. It is both the journal entry that makes it safe and a step of the history. */
 final class Change {
@@ -57,6 +58,10 @@ final class Change {
 
 	/** The version that this brings back, or 0. */
 	public int $restores = 0;
+
+	/** How often settling it has been started, and when last. */
+	public int $settlings  = 0;
+	public int $settled_at = 0;
 
 	/** @var array{updated: int, failed: list<string>} */
 	public array $links = array(
@@ -115,6 +120,16 @@ final class Change {
 		 * @param int    $attachment_id 0 until a new attachment exists.
 		 */
 		do_action( 'davix_h2i_change_step', $step, $this->attachment_id );
+	}
+
+	/** Runs other plugins' hooks after the commit, when what they throw can no longer stop the change. */
+	public function tell_others( callable $fire ): void {
+		try {
+			$fire();
+		} catch ( Throwable $error ) {
+			/* translators: %s: an error message. */
+			$this->warnings[] = sprintf( __( 'Another plugin failed when it was told of the change: %s', 'davix-h2i' ), $error->getMessage() );
+		}
 	}
 
 	public function is_finished(): bool {

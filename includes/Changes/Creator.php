@@ -38,6 +38,7 @@ final class Creator {
 		}
 		$lock  = 'new/' . PrivateFolder::random_name();
 		$write = function () use ( $wish, $title, $source, $item_id, $lock ): Change {
+			$this->locks->require_still_held();
 			list( $change, $draft ) = $this->planner->plan( 0, $wish );
 
 			$change->action  = 'create';

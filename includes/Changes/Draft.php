@@ -11,6 +11,9 @@ use H2I\Storage\TempFile;
 /** The files and records that an attachment is about to get, under the names that it would like. */
 final class Draft {
 
+	/** Files that core keeps beside a picture from 7.1 on, and deletes with it. They are left as they are. */
+	private const COMPANIONS = array( 'source_image', 'animated_video', 'animated_video_poster' );
+
 	/** Relative to the uploads folder. */
 	public string $folder;
 	public string $stem;
@@ -65,6 +68,10 @@ final class Draft {
 		);
 	}
 
+	public function keep_companions_of( Snapshot $state ): void {
+		$this->metadata += wp_array_slice_assoc( $state->metadata, self::COMPANIONS );
+	}
+
 	/** Makes a size the main file, and the main file the `original_image`. */
 	public function promote( string $size ): void {
 		$promoted = $this->metadata['sizes'][ $size ];
@@ -84,9 +91,18 @@ final class Draft {
 			: $this->metadata + ( $this->restores ? array() : array( 'filesize' => Files::size( $this->files[ $this->name ] ) ) );
 	}
 
-	/** The same draft with "-1" or the like in every name. */
-	public function numbered( int $number ): self {
-		$rename = fn( string $name ): string => 0 === strpos( $name, $this->stem ) ? "{$this->stem}-$number" . substr( $name, strlen( $this->stem ) ) : "$number-$name";
+	/**
+	 * The same draft with "-1" or the like in its names.
+	 *
+	 * @param list<string> $except
+	 */
+	public function numbered( int $number, array $except ): self {
+		$rename = function ( string $name ) use ( $number, $except ): string {
+			if ( in_array( $name, $except, true ) ) {
+				return $name;
+			}
+			return 0 === strpos( $name, $this->stem ) ? "{$this->stem}-$number" . substr( $name, strlen( $this->stem ) ) : "$number-$name";
+		};
 
 		$draft        = clone $this;
 		$draft->name  = $rename( $this->name );

@@ -10,11 +10,15 @@ use H2I\Links\LinkUpdater;
 use H2I\Log;
 use H2I\PhpLimits;
 use H2I\Storage\Database;
+use H2I\Storage\Files;
 use H2I\Storage\Locks;
 use Throwable;
 
 /** Brings a change to its end: forward once it is committed, back before that, whether or not its maker still lives. */
 final class Finisher {
+
+	/** After this many tries a change is settled in passing only once an hour, in case it brings PHP down each time. */
+	private const EAGER_SETTLINGS = 3;
 
 	private Database $db;
 	private Locks $locks;
@@ -64,7 +68,7 @@ final class Finisher {
 		try {
 			return $work();
 		} catch ( Throwable $error ) {
-			$this->settle_abandoned( $lock );
+			$this->quietly( fn() => $this->settle_abandoned( $lock ) );
 			throw $error;
 		} finally {
 			unset( $this->under_way[ $lock ] );
@@ -75,19 +79,37 @@ final class Finisher {
 	public function commit( Change $change ): void {
 		$this->records->announce( $change->attachment_id, $change->after );
 		$change->reach( 'announced' );
+		$this->locks->require_still_held();
 		$this->journal->save( $change, Change::TIDYING );
-		$change->reach( 'committed' );
-		$this->tidy( $change );
+		if ( ! $this->quietly( fn() => $this->tidy( $change ) ) ) {
+			$change->warnings[] = __( 'The change is made, but updating its links was interrupted. That will be finished later.', 'davix-h2i' );
+		}
 	}
 
 	/** Settles every change whose maker has died. One that cannot be settled yet does not hold up the rest. */
 	public function settle_all(): void {
-		foreach ( array_unique( array_column( $this->journal->unfinished(), 'lock' ) ) as $lock ) {
-			try {
-				$this->locks->with( $lock, fn() => $this->settle_abandoned( $lock ), 0 );
-			} catch ( Failure $failure ) {
-				continue;
+		foreach ( $this->journal->unfinished() as $change ) {
+			if ( $change->settlings < self::EAGER_SETTLINGS || $change->settled_at < time() - HOUR_IN_SECONDS ) {
+				$this->settle( $change );
 			}
+		}
+	}
+
+	/** What a job's item has changed, if anything, once an interrupted try has been settled. */
+	public function settled_change_of( int $item_id ): ?Change {
+		$change = $this->journal->of_item( $item_id );
+		if ( $change && ! $change->is_finished() ) {
+			$this->settle( $change );
+			return $this->journal->of_item( $item_id );
+		}
+		return $change;
+	}
+
+	/** Does nothing while its maker lives. */
+	private function settle( Change $change ): void {
+		if ( $this->locks->acquire( $change->lock, 0 ) ) {
+			$this->quietly( fn() => $this->settle_abandoned( $change->lock ) );
+			$this->locks->release( $change->lock );
 		}
 	}
 
@@ -97,6 +119,10 @@ final class Finisher {
 			if ( $change->lock !== $lock ) {
 				continue;
 			}
+			$this->locks->require_still_held();
+			++$change->settlings;
+			$change->settled_at = time();
+			$this->journal->save( $change, $change->stage );
 			$this->log->write( 'Settling an interrupted change.', wp_array_slice_assoc( get_object_vars( $change ), array( 'id', 'attachment_id', 'stage' ) ) );
 			self::forget_cached( $change->attachment_id );
 			if ( Change::WRITING === $change->stage ) {
@@ -118,8 +144,20 @@ final class Finisher {
 		$this->settle_all();
 	}
 
+	/** @return bool Whether the work came to its end. */
+	private function quietly( callable $work ): bool {
+		try {
+			$work();
+			return true;
+		} catch ( Throwable $error ) {
+			$this->log->write( 'A change could not be settled yet.', Failure::from( $error )->to_array() );
+			return false;
+		}
+	}
+
 	/** Safe to run again from the start. */
 	private function tidy( Change $change ): void {
+		$change->reach( 'committed' );
 		$before = $change->before;
 		if ( $before ) {
 			$this->former->remember( $change->attachment_id, $before, $change->retired );
@@ -128,17 +166,20 @@ final class Finisher {
 
 			// Core's editor may have gone back to one of them since a crash.
 			foreach ( array_diff( $change->retired, Snapshot::of( $change->attachment_id )->names() ) as $name ) {
-				wp_delete_file( $before->path( $name ) );
+				Files::remove_media( $before->path( $name ) );
 			}
 			Rollback::remove_staging( $change );
-			if ( $change->overwritten && 'sizes' !== $change->action ) {
+			if ( in_array( $before->name(), $change->overwritten, true ) && 'sizes' !== $change->action ) {
 				$change->warnings[] = __( 'The address of the file has not changed, so visitors may see the old picture until their browser or your CDN fetches it again.', 'davix-h2i' );
 			}
 			$change->reach( 'tidied' );
 		}
 		$this->journal->save( $change, Change::DONE );
 		$this->log->write( 'Changed an attachment.', wp_array_slice_assoc( get_object_vars( $change ), array( 'id', 'attachment_id', 'action', 'user_id', 'links' ) ) );
+		$change->tell_others( static fn() => self::announce_end( $change ) );
+	}
 
+	private static function announce_end( Change $change ): void {
 		/**
 		 * Fires when an attachment has been made, replaced or restored, and its links have followed.
 		 *

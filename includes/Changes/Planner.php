@@ -45,7 +45,8 @@ final class Planner {
 		// What core's editor keeps for its own "Restore original image" stays where it is.
 		$ours = $before ? array_map( array( $before, 'path' ), array_diff( $before->names(), $shared, FileOwners::editor_backups( $id ) ) ) : array();
 
-		$draft  = $this->name( $id, $wish, $ours, $hash );
+		$strays = $before ? $this->strays( $id, $before, $wish, $ours ) : array();
+		$draft  = $this->name( $id, $wish, array_merge( $ours, array_map( array( $wish->snapshot(), 'path' ), $strays ) ), $hash );
 		$change = new Change( $draft->snapshot() );
 		foreach ( $draft->files as $name => $source ) {
 			$change->after->hashes[ $name ] = (string) $hash( $source );
@@ -58,7 +59,7 @@ final class Planner {
 		}
 		if ( $before ) {
 			$staying = array_map( array( $change->after, 'path' ), $change->after->names() );
-			foreach ( $before->names() as $name ) {
+			foreach ( array_merge( $before->names(), $strays ) as $name ) {
 				$path            = $before->path( $name );
 				$before->hashes += array_filter( array( $name => $hash( $path ) ) );
 				if ( in_array( $path, $ours, true ) && ! in_array( $path, $staying, true ) ) {
@@ -76,12 +77,31 @@ final class Planner {
 	}
 
 	/**
-	 * @param array<string>             $ours Paths that belong to this attachment alone.
+	 * Files with the names of this attachment's sub-sizes that no record lists. They are backed up and overwritten.
+	 *
+	 * @param array<string> $ours
+	 * @return list<string>
+	 */
+	private function strays( int $id, Snapshot $before, Draft $wish, array $ours ): array {
+		$state  = $wish->snapshot();
+		$strays = array_diff( array_keys( $wish->files ), $before->names(), FileOwners::editor_backups( $id ) );
+		$strays = in_array( $state->path( $wish->name ), $ours, true ) ? array_filter( $strays, static fn( string $name ): bool => Files::exists( $state->path( $name ) ) ) : array();
+		return $strays ? array_values( array_diff( $strays, $this->owners->shared_with_others( $id, $state ) ) ) : array();
+	}
+
+	/**
+	 * @param array<string> $ours Paths that belong to this attachment alone.
 	 * @param callable(string): ?string $hash
 	 */
 	private function name( int $id, Draft $wish, array $ours, callable $hash ): Draft {
+		// A main file or an original that is in place keeps its URL, whatever its sizes must be called.
+		$wished   = $wish->snapshot();
+		$in_place = array_filter(
+			array( $wish->name, (string) ( $wish->metadata['original_image'] ?? '' ) ),
+			static fn( string $name ): bool => in_array( $wished->path( $name ), array_merge( $ours, $wish->files ), true )
+		);
 		for ( $number = 0; $number < self::MOST_NUMBERS; $number++ ) {
-			$draft = $number ? $wish->numbered( $number ) : $wish;
+			$draft = $number ? $wish->numbered( $number, array_values( $in_place ) ) : $wish;
 			$state = $draft->snapshot();
 			foreach ( $draft->files as $name => $source ) {
 				$path = $state->path( $name );

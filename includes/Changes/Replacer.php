@@ -24,6 +24,9 @@ final class Replacer {
 	private Records $records;
 	private Finisher $finisher;
 
+	/** @var array<int, list<mixed>> The file that each attachment in hand had when work on it began. */
+	private array $seen = array();
+
 	public function __construct( Locks $locks, Planner $planner, Journal $journal, Backups $backups, Records $records, Finisher $finisher ) {
 		$this->locks    = $locks;
 		$this->planner  = $planner;
@@ -50,8 +53,12 @@ final class Replacer {
 			self::lock( $id ),
 			function () use ( $id, $work ) {
 				$this->finisher->settle_abandoned( self::lock( $id ) );
-				Finisher::forget_cached( $id );
-				return $work( Attachment::open( $id ) );
+				$this->seen[ $id ] = self::look_at( $id );
+				try {
+					return $work( Attachment::open( $id ) );
+				} finally {
+					unset( $this->seen[ $id ] );
+				}
 			}
 		);
 	}
@@ -78,6 +85,11 @@ final class Replacer {
 	}
 
 	private function write( int $id, Draft $wish, string $action, int $item_id ): Change {
+		$this->locks->require_still_held();
+		// Core's editor and other plugins know nothing of our lock.
+		if ( self::look_at( $id ) !== $this->seen[ $id ] ) {
+			throw new Failure( 'busy', __( 'The file was changed with another tool in the meantime, so it was left as it is now. Try again.', 'davix-h2i' ) );
+		}
 		list( $change, $draft ) = $this->planner->plan( $id, $wish );
 
 		$change->action  = $action;
@@ -112,6 +124,14 @@ final class Replacer {
 		foreach ( $names as $name ) {
 			Files::put( $draft->files[ $name ], $state->path( $name ), $draft->is_temporary( $draft->files[ $name ] ) );
 		}
+	}
+
+	/** @return list<mixed> */
+	private static function look_at( int $id ): array {
+		Finisher::forget_cached( $id );
+		$state = Snapshot::of( $id );
+		$path  = $state->path( $state->name() );
+		return array( $state->file, Files::size( $path ), Files::exists( $path ) ? filemtime( $path ) : 0 );
 	}
 
 	private function back_up( Change $change ): void {

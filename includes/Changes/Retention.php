@@ -5,7 +5,9 @@ declare( strict_types = 1 );
 namespace H2I\Changes;
 
 use H2I\Links\FormerFiles;
+use H2I\Operations\Recipe;
 use H2I\Settings\Options;
+use H2I\Storage\Files;
 use H2I\Storage\Locks;
 use H2I\Storage\Schema;
 use WP_Post;
@@ -59,8 +61,17 @@ final class Retention {
 				Finisher::forget_cached( $change->attachment_id );
 				$this->journal->expire( $change );
 				$this->backups->remove_unneeded( $change->attachment_id );
+				$this->retire_recipe( $change->attachment_id );
 				$this->locks->release( Replacer::lock( $change->attachment_id ) );
 			}
+		}
+	}
+
+	/** A recipe whose source has gone no longer counts, so the next change starts from the picture as it is. */
+	private function retire_recipe( int $id ): void {
+		$recipe = Snapshot::of( $id )->recipe;
+		if ( $recipe && 0 === ( $recipe['source']['id'] ?? null ) && ! Files::exists( $this->backups->path( $id, $recipe['source']['blob'] ) ) ) {
+			update_post_meta( $id, Recipe::META, wp_slash( array( 'made' => null ) + $recipe ) );
 		}
 	}
 }

@@ -48,7 +48,7 @@ final class Rollback {
 			Files::remove( Files::partial( $change->after->path( $name ) ) );
 		}
 		foreach ( array_diff( $change->added, $taken ) as $name ) {
-			wp_delete_file( $change->after->path( $name ) );
+			Files::remove_media( $change->after->path( $name ) );
 		}
 		self::remove_staging( $change );
 		$this->journal->remove( $change->id );

@@ -89,7 +89,7 @@ final class BulkCommands {
 		foreach ( array_intersect_key( self::FIELD_FLAGS, $flags ) as $flag => list( $field ) ) {
 			$fields[ $field ] = $flags[ $flag ];
 		}
-		$chips = array_merge( $given->words( 'chips' ), Chips::implied_by( new Input( $fields ) ) );
+		$chips = array_merge( $given->words( 'chips' ), 'image' === $type ? Chips::implied_by( new Input( $fields ) ) : array() );
 		if ( 'image' === $type && ! isset( $flags['chips'] ) && ! isset( $flags['preset'] ) ) {
 			$chips[] = 'smart';
 		}

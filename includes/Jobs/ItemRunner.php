@@ -91,8 +91,7 @@ final class ItemRunner {
 	/** @return array<string, mixed> */
 	private function work( Job $job, Item $item, Task $task ): array {
 		// An earlier try may have got past its point of no return before it ended.
-		$this->finisher->settle_all();
-		$change = $this->journal->of_item( $item->id );
+		$change = $this->finisher->settled_change_of( $item->id );
 		if ( $change && $change->is_finished() ) {
 			return Outcome::recalled( $item->attachment_id, $change );
 		}
@@ -121,7 +120,8 @@ final class ItemRunner {
 			$this->store->move( $job->id, Job::ACTIVE, Job::PAUSED, $failure->getMessage() );
 			return null;
 		}
-		if ( ! $failure->may_pass() && ! $this->journal->of_item( $item->id ) ) {
+		// Past its last attempt, it fails here only if a runner that hangs still holds it.
+		if ( $item->attempts >= self::MOST_ATTEMPTS || ( ! $failure->may_pass() && ! $this->journal->of_item( $item->id ) ) ) {
 			return array(
 				'ok'    => false,
 				'error' => $failure->to_array(),

@@ -44,10 +44,10 @@ final class Targets {
 			/* translators: %s: a list of words. */
 			throw Failure::invalid_field( 'query', sprintf( __( 'made of %s', 'davix-h2i' ), implode( ', ', self::KEYS ) ), $key );
 		}
-		if ( ! $query->boolean( 'all' ) && ! array_filter( array_diff_key( $query->all(), array( 'all' => 0 ) ) ) ) {
+		$limits = array( $query->integer( 'min_bytes' ), $query->integer( 'max_bytes' ), $query->integer( 'min_width' ) );
+		if ( ! array_filter( array( $query->boolean( 'all' ), $query->boolean( 'generated' ), $query->words( 'type' ), $query->raw( 'after' ), $query->raw( 'before' ), ...$limits ) ) ) {
 			throw new Failure( 'missing_ids', __( 'Choose attachments: give "ids", or a "query" with a filter or with "all".', 'davix-h2i' ) );
 		}
-		$limits = array( $query->integer( 'min_bytes' ), $query->integer( 'max_bytes' ), $query->integer( 'min_width' ) );
 		return self::sift( $this->matching( $query ), static fn( int $id ): bool => Access::can( 'edit_post', $id ) && self::is_within( $id, ...$limits ) );
 	}
 

@@ -64,6 +64,11 @@ final class LinkPattern {
 		return $result;
 	}
 
+	/** Whether one of the paths stands under an address that is not this site's. */
+	public function has_foreign( string $text ): bool {
+		return $this->could_match( $this->replace( $text, static fn(): string => ' ' ) );
+	}
+
 	/** The first of the paths that the text links to. */
 	public function first( string $text, bool $is_bare = false ): ?string {
 		$first = null;

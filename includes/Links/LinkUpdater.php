@@ -15,6 +15,7 @@ use H2I\Storage\Database;
  * Makes the site's links follow a change.
  *
  * @phpstan-import-type Row from Sources
+ * @phpstan-type Step array{move: Move, undoes: int, starts: bool}
  */
 final class LinkUpdater {
 
@@ -39,9 +40,10 @@ final class LinkUpdater {
 		if ( ! $change->before ) {
 			return;
 		}
-		$route = $this->route( $change, $change->before );
-		$names = count( $route ) > 1 ? $change->before->names() : $route[0]['move']->affected_names();
-		$notes = array();
+		$route  = $this->route( $change, $change->before );
+		$starts = array_column( wp_list_filter( $route, array( 'starts' => true ) ), 'move' );
+		$names  = array_merge( ...array_map( static fn( Move $move ): array => count( $route ) > 1 ? $move->names() : $move->affected_names(), $starts ) );
+		$notes  = array();
 		foreach ( Sources::with_links() as $source ) {
 			foreach ( $this->finder->rows_naming( $source, $names ) as $row_id ) {
 				$notes += $this->update( $change, $route, $source, $row_id );
@@ -51,51 +53,45 @@ final class LinkUpdater {
 			$notes[] = __( 'Another attachment uses the old file, so it stays, and only images that name this attachment show the new one.', 'davix-h2i' );
 		}
 		$change->links['updated'] = $this->db->number( 'SELECT COUNT(*) FROM {link_edits} WHERE change_id = %d', $change->id );
-		$change->warnings         = array_merge( array_slice( $change->links['failed'], 0, self::MOST_REPORTED ), array_values( $notes ) );
+		$change->warnings         = array_merge( $change->warnings, array_slice( $change->links['failed'], 0, self::MOST_REPORTED ), array_values( $notes ) );
 	}
 
-	/** @return non-empty-list<array{move: Move, undoes: int}> */
+	/** @return non-empty-list<Step> */
 	private function route( Change $change, Snapshot $from ): array {
 		$addresses = SiteAddresses::of( $change->attachment_id );
 		$route     = array();
+		$go        = static function ( Snapshot $to, int $undoes, bool $starts ) use ( &$route, &$from, $addresses ): void {
+			$route[] = array( 'move' => new Move( $from, $to, $addresses ) ) + compact( 'undoes' ) + array( 'starts' => $starts || ! $route );
+			$from    = $to;
+		};
 		foreach ( $change->restores ? array_reverse( $this->journal->of_attachment( $change->attachment_id ) ) : array() as $earlier ) {
-			if ( $earlier->before && $earlier->id >= $change->restores && $earlier->id < $change->id ) {
-				$route[] = array(
-					'move'   => new Move( $from, $earlier->before, $addresses ),
-					'undoes' => $earlier->id,
-				);
-				$from    = $earlier->before;
+			if ( ! $earlier->before || $earlier->id < $change->restores || $earlier->id >= $change->id ) {
+				continue;
 			}
+			// Core's editor gives an attachment a new name, and leaves the links at the one that this change made.
+			$was_edited = $from->file !== $earlier->after->file;
+			if ( $was_edited ) {
+				$go( $earlier->after, 0, false );
+			}
+			$go( $earlier->before, $earlier->id, $was_edited && $earlier->after->file !== $change->after->file );
 		}
 		// A restore needs this step only if the old names were no longer free, or a size is missing.
 		if ( ! $route || $from->file !== $change->after->file || $from->names() !== $change->after->names() ) {
-			$route[] = array(
-				'move'   => new Move( $from, $change->after, $addresses ),
-				'undoes' => 0,
-			);
+			$go( $change->after, 0, false );
 		}
+		/** @var non-empty-list<Step> The closure has added to it. */
 		return $route;
 	}
 
 	/**
-	 * @param non-empty-list<array{move: Move, undoes: int}> $route
+	 * @param non-empty-list<Step> $route
 	 * @return array<string, string> Notes for the user, by topic.
 	 */
 	private function update( Change $change, array $route, string $source, int $row_id ): array {
 		if ( $this->edits( $change->id, $source, $row_id ) ) {
 			return array();
 		}
-		$steps = array_map(
-			fn( array $step ): array => array(
-				'move'  => $step['move'],
-				'edits' => $this->edits(
-					$step['undoes'],
-					$source,
-					$row_id
-				),
-			),
-			$route
-		);
+		$steps = array_map( fn( array $step ): array => $step + array( 'edits' => $this->edits( $step['undoes'], $source, $row_id ) ), $route );
 
 		for ( $try = 1; ; $try++ ) {
 			$row = $this->sources->read( $source, $row_id );
@@ -140,20 +136,25 @@ final class LinkUpdater {
 			}
 		);
 		if ( $written ) {
-			Sources::clean_cache( $row );
-
-			/**
-			 * Fires when links in a stored value have been updated. Purge page caches and rebuild stylesheets here.
-			 *
-			 * @param string $source        `content`, `excerpt`, `post_meta`, `term`, `term_meta`, `comment`, `option` or `user_meta`.
-			 * @param int    $object_id     The post, term, comment or user.
-			 * @param string $key           The meta key or option name, or ''.
-			 * @param int    $attachment_id The attachment that changed.
-			 * @param int    $row_id        The row in the source's table.
-			 */
-			do_action( 'davix_h2i_links_updated', $row['source'], $row['object'], $row['key'], $change->attachment_id, $row['id'] );
+			$change->tell_others( static fn() => self::announce( $row, $change->attachment_id ) );
 		}
 		return $written;
+	}
+
+	/** @param Row $row */
+	private static function announce( array $row, int $attachment_id ): void {
+		Sources::clean_cache( $row );
+
+		/**
+		 * Fires when links in a stored value have been updated. Purge page caches and rebuild stylesheets here.
+		 *
+		 * @param string $source        `content`, `excerpt`, `post_meta`, `term`, `term_meta`, `comment`, `option` or `user_meta`.
+		 * @param int    $object_id     The post, term, comment or user.
+		 * @param string $key           The meta key or option name, or ''.
+		 * @param int    $attachment_id The attachment that changed.
+		 * @param int    $row_id        The row in the source's table.
+		 */
+		do_action( 'davix_h2i_links_updated', $row['source'], $row['object'], $row['key'], $attachment_id, $row['id'] );
 	}
 
 	/** @return list<array{string, string}> */

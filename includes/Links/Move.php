@@ -23,6 +23,11 @@ final class Move {
 		$this->pattern = new LinkPattern( array_map( array( $from, 'relative' ), $from->names() ), $addresses );
 	}
 
+	/** @return list<string> */
+	public function names(): array {
+		return $this->from->names();
+	}
+
 	/** @return list<string> The old names whose links, or the tags around them, must change. */
 	public function affected_names(): array {
 		return array_values(

@@ -19,10 +19,14 @@ final class Attachment {
 		$this->post = $post;
 	}
 
-	/** The one way to get an attachment. An id that names none gets the same refusal as someone else's. */
-	public static function open( int $id ): self {
+	/**
+	 * The one way to get an attachment. An id that names none gets the same refusal as someone else's.
+	 *
+	 * @param bool $is_for_all Whether an administrator has chosen it for everyone to use.
+	 */
+	public static function open( int $id, bool $is_for_all = false ): self {
 		$post = $id > 0 ? get_post( $id ) : null;
-		if ( ! $post instanceof WP_Post || 'attachment' !== $post->post_type || ! Access::can( 'edit_post', $id ) ) {
+		if ( ! $post instanceof WP_Post || 'attachment' !== $post->post_type || ! ( $is_for_all || Access::can( 'edit_post', $id ) ) ) {
 			throw new Failure(
 				'forbidden_attachment',
 				/* translators: %d: an attachment's id. */

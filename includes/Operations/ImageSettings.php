@@ -7,6 +7,7 @@ namespace H2I\Operations;
 use H2I\Failure;
 use H2I\Input;
 use H2I\Media\Attachment;
+use H2I\Settings\Options;
 
 /** Checked settings for an image operation: the chosen chips, and only those chips' fields. */
 final class ImageSettings {
@@ -45,8 +46,15 @@ final class ImageSettings {
 		return in_array( $chip, $this->chips, true );
 	}
 
+	/** A logo from the site's settings is for everyone; any other must be the user's to edit. */
 	public function logo(): ?Attachment {
-		return empty( $this->fields['watermarkImage'] ) ? null : Attachment::open( (int) $this->fields['watermarkImage'] );
+		$id     = (int) ( $this->fields['watermarkImage'] ?? 0 );
+		$chosen = array_map( static fn( string $option ): int => (int) ( get_option( Options::PREFIX . $option )['fields']['watermarkImage'] ?? 0 ), array( 'image_defaults', 'auto_optimize' ) );
+		return $id ? Attachment::open( $id, in_array( $id, $chosen, true ) ) : null;
+	}
+
+	public function without( string $chip ): self {
+		return new self( new Input( array( 'chips' => array_diff( $this->chips, array( $chip ) ) ) + $this->to_array() ) );
 	}
 
 	/** Whether the only point of these settings is a smaller file. */

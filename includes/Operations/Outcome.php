@@ -23,14 +23,19 @@ final class Outcome {
 			$result['previous_version'] = $change->id;
 			$result['links']            = $change->links;
 		}
+		$change->tell_others( static fn() => self::announce( $result ) );
+		$result['warnings'] = array_merge( $warnings, $change->warnings );
+		return $result;
+	}
 
+	/** @param array<string, mixed> $result */
+	private static function announce( array $result ): void {
 		/**
 		 * Fires when an operation has made or changed an attachment.
 		 *
 		 * @param array<string, mixed> $result The item as the REST API reports it.
 		 */
 		do_action( 'davix_h2i_operation_finished', $result );
-		return $result;
 	}
 
 	/** @return array<string, mixed> What the journal knows of a change whose own answer was lost. */
@@ -40,7 +45,7 @@ final class Outcome {
 			'ok'             => true,
 			'attachment_id'  => $change->attachment_id,
 			'bytes'          => $change->after->metadata['filesize'] ?? null,
-			'original_bytes' => $change->before->metadata['filesize'] ?? null,
+			'original_bytes' => 'sizes' === $change->action ? null : $change->before->metadata['filesize'] ?? null,
 			'warnings'       => $change->warnings,
 		);
 	}

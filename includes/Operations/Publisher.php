@@ -47,6 +47,9 @@ final class Publisher {
 					/* translators: 1: a file size, 2: a file size. */
 					return Outcome::skipped( $source, sprintf( __( 'The original was kept: it is %1$s, and the result would be %2$s.', 'davix-h2i' ), size_format( $original_bytes, 1 ), size_format( $rendition->bytes, 1 ) ) );
 				}
+				if ( $output->only_if_smaller && $rendition->has_lost_animation() ) {
+					return Outcome::skipped( $source, __( 'The original was kept: it is animated, and the result would not be.', 'davix-h2i' ) );
+				}
 				$change = $output->replaces
 					? $this->replacer->replace( $source, $this->draft_in_place( $source, $rendition, $recipe, $output ), $action, $output->item_id )
 					: $this->create( $rendition, $recipe, $output, $source );
@@ -64,11 +67,16 @@ final class Publisher {
 		if ( 'pdf' === $rendition->format ? 'application/pdf' !== $source->post->post_mime_type : ! $source->is_image() ) {
 			throw new Failure( 'invalid_request', __( 'An image can only be replaced by an image, and a PDF by a PDF. Save a copy instead.', 'davix-h2i' ) );
 		}
+		if ( 'tiff' === $rendition->format && 'image/tiff' !== $source->post->post_mime_type ) {
+			throw new Failure( 'invalid_request', __( 'Browsers cannot show TIFF, so pages that use this image would break. Save a copy instead.', 'davix-h2i' ) );
+		}
 		$state = Snapshot::of( $source->id );
 		$stem  = $output->prefix . $state->stem();
 		// The same format keeps the same URL.
-		$same = '' === $output->prefix && Formats::of_path( $state->file ) === $rendition->format;
-		return $this->draft( $state->folder(), $stem, $same ? wp_basename( $state->file ) : null, $rendition, $recipe, $source->id );
+		$same  = '' === $output->prefix && Formats::of_path( $state->file ) === $rendition->format;
+		$draft = $this->draft( $state->folder(), $stem, $same ? wp_basename( $state->file ) : null, $rendition, $recipe, $source->id );
+		$draft->keep_companions_of( $state );
+		return $draft;
 	}
 
 	private function create( Rendition $rendition, Recipe $recipe, Output $output, ?Attachment $source ): Change {

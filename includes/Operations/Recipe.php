@@ -12,9 +12,10 @@ use H2I\Storage\Files;
 /**
  * How an attachment was made: a source, and the steps that were run on it, one after another.
  *
- * A source with the id 0 is an earlier file of the attachment itself. `blob` names the source's bytes among the backups.
+ * A source with the id 0 is an earlier file of the attachment itself. `blob` names the source's bytes among the backups,
+ * and `stamped` says that they have a watermark already.
  *
- * @phpstan-type Source array{id: int, blob: string}
+ * @phpstan-type Source array{id: int, blob: string, stamped: bool}
  * @phpstan-type Step array{type: string, settings: array<string, mixed>}
  */
 final class Recipe {
@@ -70,10 +71,17 @@ final class Recipe {
 	public static function source_of( Attachment $source, bool $is_own ): array {
 		$path = (string) get_attached_file( $source->id );
 		return array(
-			'id'   => $is_own ? 0 : $source->id,
+			'id'      => $is_own ? 0 : $source->id,
 			// An HTML template may be made for a video, whose bytes it has no use for.
-			'blob' => $is_own || $source->is_image() ? Backups::blob( (string) Files::hash( $path ), $path ) : '',
+			'blob'    => $is_own || $source->is_image() ? Backups::blob( (string) Files::hash( $path ), $path ) : '',
+			'stamped' => self::is_stamped( Snapshot::of( $source->id ) ),
 		);
+	}
+
+	/** Whether a picture has a watermark of ours. An edit with another tool does not take that away. */
+	public static function is_stamped( Snapshot $state ): bool {
+		$steps = $state->recipe['steps'] ?? array();
+		return null !== self::step_with( $steps, 'watermark' ) || ( ! empty( $state->recipe['source']['stamped'] ) && 'h2i' !== $steps[0]['type'] );
 	}
 
 	/**

@@ -20,15 +20,19 @@ final class RecipeChanges {
 	private array $cleared;
 
 	/** @var list<string> */
+	private array $named_chips;
+
+	/** @var list<string> */
 	private array $removed_chips;
 
-	/** Reads `chips`, `fields`, `remove_chips` and the H2I settings. A field brings its chip with it. */
+	/** Reads `chips`, `fields`, `remove_chips` and the H2I settings. A field brings its chip with it, but adds no watermark. */
 	public function __construct( Input $input ) {
 		$fields        = $input->group( 'fields' );
 		$this->cleared = array_values( array_filter( array_map( 'strval', array_keys( $fields->all() ) ), static fn( string $name ): bool => null === $fields->raw( $name ) ) );
 
 		$this->image         = new ImageSettings( new Input( array( 'chips' => array_merge( $input->words( 'chips' ), Chips::implied_by( $fields ) ) ) + $input->all() ) );
 		$this->html          = new HtmlSettings( $input );
+		$this->named_chips   = array_map( 'sanitize_key', $input->words( 'chips' ) );
 		$this->removed_chips = array_map( 'sanitize_key', $input->words( 'remove_chips' ) );
 		$this->image->logo();
 	}
@@ -36,18 +40,24 @@ final class RecipeChanges {
 	/** @return array<string, mixed> Input that gives the same changes. */
 	public function to_array(): array {
 		return array(
-			'chips'        => $this->image->chips,
+			'chips'        => array_values( array_intersect( $this->image->chips, $this->named_chips ) ),
 			'fields'       => $this->image->fields + array_fill_keys( $this->cleared, null ),
 			'remove_chips' => $this->removed_chips,
 		) + $this->html->values;
 	}
 
+	public function asks_for_watermark(): bool {
+		return in_array( 'watermark', $this->named_chips, true );
+	}
+
 	/**
-	 * @param list<Step>   $steps
-	 * @param list<string> $ignored_chips
+	 * @param list<Step> $steps
+	 * @param bool       $is_stamped Whether the source has a watermark already.
 	 * @return list<Step>
 	 */
-	public function apply( array $steps, array $ignored_chips = array() ): array {
+	public function apply( array $steps, bool $is_stamped ): array {
+		$may_stamp     = null !== Recipe::step_with( $steps, 'watermark' ) || ( $this->asks_for_watermark() && ! $is_stamped );
+		$ignored_chips = $may_stamp ? array() : array( 'watermark' );
 		if ( 'h2i' === ( $steps[0]['type'] ?? '' ) ) {
 			$steps[0]['settings'] = $this->html->values + $steps[0]['settings'];
 		}

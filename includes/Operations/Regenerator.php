@@ -31,8 +31,8 @@ final class Regenerator {
 				if ( ! Formats::is_raster( $attachment->post->post_mime_type ) ) {
 					return Outcome::skipped( $attachment, __( 'This kind of file has no sizes.', 'davix-h2i' ) );
 				}
-				$bytes = $attachment->bytes();
-				return Outcome::of_change( $attachment->id, $this->replacer->replace( $attachment, $this->draft( $attachment ), 'sizes', $item_id ), $bytes );
+				// No size to compare with: a new "-scaled" file is smaller than the main file was, and saves nothing.
+				return Outcome::of_change( $attachment->id, $this->replacer->replace( $attachment, $this->draft( $attachment ), 'sizes', $item_id ), null );
 			}
 		);
 	}
@@ -48,6 +48,7 @@ final class Regenerator {
 		$draft->files[ $draft->name ] = $from_it ? $state->path( $original ) : $attachment->path();
 		$draft->recipe                = Recipe::carried( $state );
 		$this->sizes->add_as_upload( $draft, $attachment->id, ! $has_it || $from_it );
+		$draft->keep_companions_of( $state );
 		if ( $has_it && ! $from_it ) {
 			$draft->files[ $original ]         = $state->path( $original );
 			$draft->metadata['original_image'] = $original;

@@ -34,6 +34,10 @@ final class Rendition {
 		return $this;
 	}
 
+	public function has_lost_animation(): bool {
+		return (bool) preg_grep( '/^The animation was dropped/', $this->warnings );
+	}
+
 	/** @return array<string, mixed> */
 	public function describe(): array {
 		return array(

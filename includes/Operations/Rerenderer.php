@@ -38,28 +38,19 @@ final class Rerenderer {
 
 	/** @return array{Rendition, Recipe} */
 	public function make( Attachment $attachment, RecipeChanges $changes ): array {
-		$state    = Snapshot::of( $attachment->id );
-		$recipe   = Recipe::current( $state );
-		$warnings = array();
-		if ( $recipe ) {
-			$steps = $changes->apply( $recipe->steps );
-			if ( ! $steps ) {
-				throw new NothingToDo( __( 'No step would be left. Restore the original from the history instead.', 'davix-h2i' ) );
-			}
-			$recipe                           = new Recipe( $recipe->source, $steps );
-			list( $context, $path, $warning ) = $this->source( $attachment, $recipe );
-			$warnings                         = array_values( array_filter( array( $warning, $this->warning_of_other_tools( $attachment, $state ) ) ) );
-		} else {
-			// Without a recipe that still holds, the source is the picture that the user sees, stamps and all.
-			$is_stamped = null !== Recipe::step_with( $state->recipe['steps'] ?? array(), 'watermark' );
-			$steps      = $changes->apply( array(), $is_stamped ? array( 'watermark' ) : array() );
-			if ( ! $steps ) {
-				throw new NothingToDo( $state->recipe ? __( 'It has been edited with another tool since it was made, and a re-render would lose that edit.', 'davix-h2i' ) : __( 'It was not made with H2I Studio, so there is nothing to run again.', 'davix-h2i' ) );
-			}
-			list( $context, $path ) = array( $attachment, $attachment->image_path() );
-			$recipe                 = new Recipe( Recipe::source_of( $attachment, true ), $steps );
-			$warnings               = $is_stamped ? array( __( 'It has been edited with another tool since it was watermarked, so its watermark stays as it is.', 'davix-h2i' ) ) : array();
+		$state      = Snapshot::of( $attachment->id );
+		$known      = Recipe::current( $state );
+		$is_stamped = Recipe::is_stamped( $state ) && null === Recipe::step_with( $known->steps ?? array(), 'watermark' );
+		$warnings   = $is_stamped && $changes->asks_for_watermark() ? array( __( 'Its source has a watermark already, which cannot be changed, so none was added.', 'davix-h2i' ) ) : array();
+		$steps      = $changes->apply( $known->steps ?? array(), $is_stamped );
+		if ( ! $steps ) {
+			throw new NothingToDo( $warnings[0] ?? self::why_no_steps( $state, $known ) );
 		}
+
+		// Without a recipe that still holds, the source is the picture that the user sees.
+		$recipe                           = new Recipe( $known ? $known->source : Recipe::source_of( $attachment, true ), $steps );
+		list( $context, $path, $warning ) = $known ? $this->source( $attachment, $recipe ) : array( $attachment, $attachment->image_path(), null );
+		$warnings                         = array_merge( $warnings, array_filter( array( $warning, $known ? $this->warning_of_other_tools( $attachment, $state ) : null ) ) );
 
 		foreach ( $recipe->steps as $step ) {
 			$input     = new Input( $step['settings'] );
@@ -70,6 +61,18 @@ final class Rerenderer {
 			$path      = $rendition->file->path;
 		}
 		return array( $rendition, $recipe );
+	}
+
+	private static function why_no_steps( Snapshot $state, ?Recipe $known ): string {
+		if ( $known ) {
+			return __( 'No step would be left. Restore the original from the history instead.', 'davix-h2i' );
+		}
+		if ( ! $state->recipe ) {
+			return __( 'It was not made with H2I Studio, so there is nothing to run again.', 'davix-h2i' );
+		}
+		return $state->recipe['made']
+			? __( 'It has been edited with another tool since it was made, and a re-render would lose that edit.', 'davix-h2i' )
+			: __( 'The backup of its source has passed its retention time, so it cannot be made again.', 'davix-h2i' );
 	}
 
 	/** @return array{Attachment|null, string|null, string|null} The attachment that gives the data, the file to start from, and a warning. */
@@ -97,7 +100,7 @@ final class Rerenderer {
 		// A source that we have only transformed since is still the same picture, and its backup is the better copy.
 		$later = Recipe::current( Snapshot::of( $id ) );
 		$path  = $later && ! $later->starts_from_html() ? $this->backups->find( $id, $blob ) : null;
-		if ( $path || Recipe::source_of( $source, false ) === $recipe->source ) {
+		if ( $path || Recipe::source_of( $source, false )['blob'] === $blob ) {
 			return array( $source, $path ?? $source->image_path(), null );
 		}
 		return array( $source, $source->image_path(), __( 'Its source has changed since, and was used as it is today.', 'davix-h2i' ) );

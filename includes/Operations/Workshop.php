@@ -42,7 +42,14 @@ final class Workshop {
 			$id,
 			$output,
 			$action,
-			function ( Attachment $source ) use ( $settings, $output ): array {
+			function ( Attachment $source ) use ( $settings, $output, $action ): array {
+				// Nobody asked for a second one.
+				if ( 'auto' === $action && Recipe::is_stamped( Snapshot::of( $source->id ) ) ) {
+					$settings = $settings->without( 'watermark' );
+				}
+				if ( ! $settings->chips ) {
+					throw new NothingToDo( __( 'It already has a watermark.', 'davix-h2i' ) );
+				}
 				$rendition = $this->transform( $source, $settings );
 				// Replacing a result adds a step to its recipe, so that a re-render starts from the very first source.
 				$earlier = $output->replaces ? Recipe::current( Snapshot::of( $source->id ) ) : null;
@@ -71,7 +78,7 @@ final class Workshop {
 
 	public function transform( Attachment $source, ImageSettings $settings ): Rendition {
 		$rendition = $this->images->run( $source->image_path(), $source->filename(), $settings );
-		if ( $settings->has( 'watermark' ) && null !== Recipe::step_with( Recipe::current( Snapshot::of( $source->id ) )->steps ?? array(), 'watermark' ) ) {
+		if ( $settings->has( 'watermark' ) && Recipe::is_stamped( Snapshot::of( $source->id ) ) ) {
 			$rendition->warn( array( __( 'This picture already has a watermark. To change that one instead of adding another, re-render it.', 'davix-h2i' ) ) );
 		}
 		return $rendition;

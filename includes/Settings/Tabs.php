@@ -81,7 +81,7 @@ final class Tabs {
 				'label'  => __( 'Backups', 'davix-h2i' ),
 				'intro'  => __( 'Every replace keeps the previous files, so that it can be undone.', 'davix-h2i' ),
 				'fields' => array(
-					Field::integer( 'backup_days', __( 'Keep for (days)', 'davix-h2i' ), 0, 36500, self::help( __( '0 keeps them until their attachment is deleted. The source that a re-render needs is always kept.', 'davix-h2i' ) ) ),
+					Field::integer( 'backup_days', __( 'Keep for (days)', 'davix-h2i' ), 0, 36500, self::help( __( '0 keeps them until their attachment is deleted. Otherwise replaced files are deleted for good after this time, the original upload too, and can no longer be restored or re-rendered from.', 'davix-h2i' ) ) ),
 					new Field( 'delete_data', __( 'Uninstalling', 'davix-h2i' ), 'boolean', self::help( __( 'When the plugin is deleted, delete its backups, history, jobs and settings too. Current media files always stay.', 'davix-h2i' ) ) ),
 				),
 			),

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Storage;
 
 use H2I\Failure;
+use Throwable;
 
 // phpcs:disable WordPress.WP.AlternativeFunctions, WordPress.PHP.NoSilencedErrors -- WP_Filesystem has no atomic rename, hard link or append. Each result is checked.
 
@@ -88,6 +89,15 @@ final class Files {
 
 	public static function remove( string $path ): void {
 		@unlink( $path );
+	}
+
+	/** Through core, so that other plugins remove their twins of it. If one of them throws, the file still goes. */
+	public static function remove_media( string $path ): void {
+		try {
+			wp_delete_file( $path );
+		} catch ( Throwable $error ) {
+			self::remove( $path );
+		}
 	}
 
 	/** @return list<string> The paths of a folder's entries. */

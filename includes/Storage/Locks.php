@@ -9,6 +9,9 @@ use H2I\Failure;
 /** Named locks in the database server. They hold across machines, and end with the process that took them. */
 final class Locks {
 
+	/** Longer than any wait for the sidecar. An idle connection that the server closes takes its locks along. */
+	private const IDLE_SECONDS = 2 * HOUR_IN_SECONDS;
+
 	private Database $db;
 
 	/** @var array<string, true> */
@@ -29,8 +32,19 @@ final class Locks {
 		if ( isset( $this->held[ $name ] ) || 1 !== $this->db->number( 'SELECT GET_LOCK(%s, %d)', $name, $wait_seconds ) ) {
 			return false;
 		}
+		if ( ! $this->held ) {
+			$this->db->execute( 'SET SESSION wait_timeout = GREATEST(@@wait_timeout, %d)', self::IDLE_SECONDS );
+		}
 		$this->held[ $name ] = true;
 		return true;
+	}
+
+	/** WordPress reconnects without a word when a connection drops, and another process may have taken over by then. */
+	public function require_still_held(): void {
+		$names = array_keys( $this->held );
+		if ( $names && ! $this->db->number( 'SELECT ' . Database::marks( $names, 'IS_USED_LOCK(%s) = CONNECTION_ID()', ' AND ' ), $names ) ) {
+			throw new Failure( 'busy', __( 'The connection to the database was interrupted, so the change was stopped. Try again.', 'davix-h2i' ) );
+		}
 	}
 
 	public function release( string $name ): void {

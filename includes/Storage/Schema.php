@@ -85,7 +85,7 @@ final class Schema {
 	public function register(): void {
 		register_activation_hook( DAVIX_H2I_FILE, array( $this, 'upgrade' ) );
 		add_action( 'init', array( $this, 'upgrade' ), 0, 0 );
-		add_filter( 'wpmu_drop_tables', fn( array $tables ): array => array_merge( $tables, $this->table_names() ) );
+		add_filter( 'wpmu_drop_tables', fn( $tables ): array => array_merge( (array) $tables, $this->table_names() ) );
 	}
 
 	public function is_installed(): bool {

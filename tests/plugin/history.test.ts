@@ -146,7 +146,7 @@ test('backups are closed to the web, and go with their attachment', async () => 
   ).toBe('0');
 });
 
-test('old backups go after the retention time, but not the source of a re-render', async () => {
+test('old backups go after the retention time, and a re-render then starts from the picture as it is', async () => {
   const id = await wp.add('ageing.png', quadrants(420, 300));
   const { previous_version } = await wp.replace(id, TO_WEBP);
   await wp.replace(id);
@@ -161,9 +161,15 @@ test('old backups go after the retention time, but not the source of a re-render
   await wp.setOptions({ davix_h2i_backup_days: 7 });
   await age();
   expect((await wp.versions(id)).map(({ action }) => action)).toEqual(['image', 'image']);
-  expect(backupsOf(id).filter((file) => file.endsWith('.png'))).toHaveLength(1);
+  expect(backupsOf(id).filter((file) => file.endsWith('.png'))).toEqual([]);
   await wp.refusal(404, 'missing_backup', `attachments/${id}/restore`, { version: previous_version });
-  expect(await wp.job({ type: 'rerender', ids: [id] })).toMatchObject({ done: 1, skipped: 0 });
+  expect((await wp.items(await wp.job({ type: 'rerender', ids: [id] })))[0].warnings[0]).toContain(
+    'retention',
+  );
+  expect(await wp.job({ type: 'rerender', ids: [id], fields: { width: 99 } })).toMatchObject({
+    done: 1,
+    skipped: 0,
+  });
 });
 
 test('"used in" finds links, former links, galleries, featured images and the site icon, and hides what is not yours', async () => {

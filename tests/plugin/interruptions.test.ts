@@ -114,3 +114,42 @@ test.each([1, 2, 3, 4, 5])('nothing changes when the sidecar dies at request %d'
   expect(await wp.whole(id)).toMatchObject({ hashes: before.hashes, meta: before.meta });
   expect(wp.files(/./)).toEqual(files);
 });
+
+test('hooks that throw after the commit give a warning, and hold nothing up', async () => {
+  const id = await wp.add('committed.png');
+  const post = await wp.addPost((await wp.whole(id)).url);
+  wp.plug(
+    `foreach ( array( 'wp_delete_file', 'davix_h2i_links_updated', 'davix_h2i_attachment_changed' ) as $hook ) add_filter( $hook, function () { throw new Exception( 'Expired' ); } );`,
+  );
+  const { url, warnings } = await wp.replace(id, TO_WEBP);
+  expect(warnings.join()).toContain('Expired');
+  expect(await wp.contentOf(post)).toBe(url);
+  expect(wp.files(/\/committed.*png$/)).toEqual([]);
+});
+
+test('a change that brings PHP down whenever it is settled soon stops taking the admin along', async () => {
+  const id = await wp.add('poison.png');
+  await generateAndDie(id, TO_WEBP, 'replace', 'committed');
+  const remove = wp.plug(`add_action( 'davix_h2i_change_step', fn() => exit );`);
+  const loads = async () =>
+    (
+      await (
+        await fetch(`${wp.site.siteUrl}/wp-admin/upload.php`, { headers: { cookie: wp.admin.cookie } })
+      ).text()
+    ).includes('</html>');
+  expect([await loads(), await loads(), await loads(), await loads()]).toEqual([false, false, false, true]);
+  remove();
+  await wp.restore(id);
+  expect((await wp.whole(id)).mime).toBe('image/png');
+});
+
+test('a change stops when its database connection has dropped, since its locks went with it', async () => {
+  const id = await wp.add('dropped.png');
+  const files = wp.files(/./);
+  wp.plug(
+    `add_filter( 'intermediate_image_sizes_advanced', function ( $sizes ) { $GLOBALS['wpdb']->close(); $GLOBALS['wpdb']->db_connect(); return $sizes; } );`,
+  );
+  for (const mode of ['copy', 'replace'])
+    await wp.refusal(409, 'busy', 'image/generate', { ids: [id], ...MIRROR, output: { mode } });
+  expect(wp.files(/./)).toEqual(files);
+});

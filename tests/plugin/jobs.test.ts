@@ -118,7 +118,7 @@ describe('a query', () => {
 
   test.each([
     [{}, 'missing_ids'],
-    [{ query: { all: false } }, 'missing_ids'],
+    [{ query: { all: false, generated: 'false' } }, 'missing_ids'],
     [{ query: { before: '1990-01-01' } }, 'missing_ids'],
     [{ query: { all: true, tpye: 'png' } }, 'invalid_request'],
     [{ query: { after: '01/02/2024' } }, 'invalid_request'],
@@ -332,4 +332,32 @@ describe('auto-optimize', () => {
     await runCron();
     expect((await wp.whole(attachment_id)).mime).toBe(mime);
   });
+});
+
+test('an undo keeps every copy that something names by its id', async () => {
+  const job = await wp.job({ type: 'image', ids: await addMany(6, 'by-id'), ...MIRROR });
+  const copies = (await wp.items(job)).map((item) => item.attachment_id);
+  await wp.addPost(
+    `[single_image image="${copies[0]}"] <!-- wp:slider {"slides":[1,${copies[1]}]} /--> ${copies[5]}`,
+    {
+      meta_input: { portrait: copies[2], _layout: { hero: { id: copies[3] } }, _price: copies[5] },
+    },
+  );
+  await wp.copy(copies[4]);
+  expect(await wp.finish(await control(job, 'undo'))).toMatchObject({ done: 1, failed: 5 });
+  expect(await wp.attachment(copies[5])).toBeNull();
+});
+
+test('an item that a hanging runner holds fails in the end, so that the job ends', async () => {
+  const job = await wp.call('jobs', { ...PAD, ids: await addMany(1, 'hung') });
+  await wp.php(
+    `$wpdb->query( "UPDATE wp_davix_h2i_job_items SET attempts = 2 WHERE job_id = $args[0]" );
+    $item = $wpdb->get_var( "SELECT id FROM wp_davix_h2i_job_items WHERE job_id = $args[0]" );
+    $other = new wpdb( DB_USER, DB_PASSWORD, DB_NAME, DB_HOST );
+    $other->set_prefix( 'wp_' );
+    ( new H2I\\Storage\\Locks( new H2I\\Storage\\Database( $other ) ) )->acquire( "item/$item", 0 );
+    do_action( 'davix_h2i_run_jobs' );`,
+    [job.id],
+  );
+  expect(await wp.call(`jobs/${job.id}`)).toMatchObject({ status: 'completed', failed: 1 });
 });

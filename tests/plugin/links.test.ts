@@ -160,7 +160,7 @@ test('options, widgets, terms, comments and profiles follow, past the object cac
 test('what cannot be updated is left as it is and reported', async () => {
   const id = await wp.add('stubborn.png');
   const { url } = await wp.whole(id);
-  const post = await wp.addPost(url.replace(wp.site.siteUrl, 'https://elsewhere.example'), {
+  const post = await wp.addPost(`${url} ${url.replace(wp.site.siteUrl, 'https://elsewhere.example')}`, {
     post_title: 'Stubborn',
   });
   const values = {
@@ -262,4 +262,28 @@ test('whatever a link pattern finds, the index of mentions finds too', async () 
     fc.sample(name, { seed: 2, numRuns: 300 }),
   );
   expect(wrong).toEqual([]);
+});
+
+test('a name in another script is found in each spelling, and brings up no other picture', async () => {
+  const name = 'фото.jpg';
+  const json = JSON.stringify(name).replace(
+    /[^ -~]/g,
+    (letter) => `\\u0${letter.charCodeAt(0).toString(16)}`,
+  );
+  const posts = [];
+  for (const text of [
+    name,
+    encodeURI(name),
+    encodeURI(name).toLowerCase(),
+    json,
+    JSON.stringify(json),
+    'другое.jpg',
+  ])
+    posts.push(await wp.addPost(text));
+  const found = await wp.php(
+    `$db = new H2I\\Storage\\Database( $wpdb );
+    return ( new H2I\\Links\\Finder( $db, new H2I\\Links\\MentionIndex( $db, new H2I\\Storage\\Locks( $db ) ) ) )->rows_naming( 'content', $args );`,
+    [name],
+  );
+  expect(found.sort((a, b) => a - b)).toEqual(posts.slice(0, -1));
 });

@@ -216,3 +216,27 @@ test("a preset is shared, works wherever settings do, and is its author's to cha
     (await wp.rest(user, `presets/${preset.id}`, undefined, { method: 'DELETE' })).status;
   expect([await remove(author), await remove(wp.admin), await remove(wp.admin)]).toEqual([403, 200, 404]);
 });
+
+test("auto-optimize stamps the site's logo for any uploader, and a copy or a re-render gets no second one", async () => {
+  const watermark = await stamp();
+  watermark.fields.watermarkOpacity = 0.5;
+  await wp.setOptions({ davix_h2i_auto_optimize: { enabled: 1, ...watermark } });
+  const runCron = () => wp.php('do_action( "davix_h2i_run_jobs" );');
+  const HALF = RED.map((level) => level / 2);
+
+  const id = await wp.add('by-author.png', undefined, await wp.createUser('author'));
+  await runCron();
+  expectColour((await pictureOf(id)).at(10, 10), HALF);
+  const { attachment_id: copy } = await wp.copy(id, TO_WEBP);
+  await runCron();
+  expect((await rerender(copy, watermark)).warnings.join()).toContain('watermark already');
+  expectColour((await pictureOf(copy)).at(10, 10), HALF);
+});
+
+test("a watermark's fields alone add none to a picture that has none", async () => {
+  const id = await wp.add('unstamped.png');
+  await wp.replace(id, TO_WEBP);
+  await rerender(id, { fields: (await stamp()).fields });
+  expectQuadrants(await pictureOf(id));
+  expectColour((await pictureOf(id)).at(10, 10), RED);
+});

@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { download, library, MIRROR, sha1, TO_WEBP } from '../support/library.ts';
 import {
+  animation,
   BLUE,
   expectColour,
   expectQuadrants,
@@ -15,6 +16,7 @@ import {
   view,
   YELLOW,
 } from '../support/pictures.ts';
+import { sidecarProxy } from '../support/sidecar-proxy.ts';
 
 const wp = library();
 const MIRRORED = [GREEN, RED, YELLOW, BLUE];
@@ -192,7 +194,8 @@ describe('two attachments with one file', () => {
   test('keep it for the other when one is replaced, and share it again when that is undone', async () => {
     const { id, twin, before } = await twins('translated.jpg');
     const tags = (url) =>
-      `<img class="wp-image-${id}" src="${url}"><img class="wp-image-${twin}" src="${before.url}">`;
+      `<img class="wp-image-${id}" src="${url}"><img class="wp-image-${twin}" src="${before.url}">
+      <!-- wp:cover {"url":"${before.url}","id":${id}} --><div><img class="wp-image-${id}" src="${before.url}"></div>`;
     const post = await wp.addPost(tags(before.url));
 
     const result = await wp.replace(id);
@@ -299,4 +302,59 @@ test('a lost file comes back from the history', async () => {
     false,
     { filename: basename(path), restorable: false },
   ]);
+});
+
+test("an edit in core's editor during a replace is kept, and the replace is refused", async () => {
+  const id = await wp.add('meanwhile.png');
+  let edit;
+  const proxy = await sidecarProxy(wp.site.sidecarUrl, async () => void (await (edit ??= editInCore(id))));
+  await wp.setOptions({ davix_h2i_server_url: proxy.url });
+  await wp.refusal(409, 'busy', 'image/generate', { ids: [id], ...MIRROR, output: { mode: 'replace' } });
+  expect((await wp.whole(id)).meta.width).toBe(200);
+});
+
+test("a restore after an edit in core's editor takes the posts off the replaced picture too", async () => {
+  const id = await wp.add('detour.png');
+  const before = await wp.whole(id);
+  const post = await wp.addPost(before.url);
+  await wp.replace(id);
+  await editInCore(id);
+  await wp.restore(id);
+  expect(await download(await wp.contentOf(post))).toEqual(before.bytes);
+});
+
+test("the main file keeps its name when a size's name is taken, by a stray file or by another attachment", async () => {
+  const id = await wp.add('stray.png');
+  const before = await wp.whole(id);
+  const owner = await wp.php(
+    `$meta = wp_get_attachment_metadata( $args[0] );
+    wp_update_attachment_metadata( $args[0], array( 'sizes' => array(), 'source_image' => 'stray.heic' ) + $meta );
+    return wp_insert_attachment( array( 'post_mime_type' => 'image/png' ), dirname( get_attached_file( $args[0] ) ) . '/stray-150x150.png' );`,
+    [id],
+  );
+  await wp.replace(id);
+  const after = await wp.whole(id);
+  expect([after.url, after.meta.source_image]).toEqual([before.url, 'stray.heic']);
+  expect(sha1(readFileSync((await wp.attachment(owner)).path))).toBe(before.hashes['stray-150x150.png']);
+
+  await wp.php('wp_delete_attachment( $args[0], true );', [owner]);
+  await wp.job({ type: 'sizes', ids: [id] });
+  expectQuadrants(await pictureAt(before.sizeUrl('medium')), MIRRORED);
+  expect(Object.keys((await wp.whole(id)).hashes).sort()).toEqual(Object.keys(before.hashes).sort());
+});
+
+test('no replace leaves pages with a TIFF, and no run meant to shrink drops an animation', async () => {
+  const id = await wp.add('moving.gif', await animation('gif', 140, 140));
+  const before = await wp.whole(id);
+  const to = (format: string) => ({
+    ids: [id],
+    chips: ['format'],
+    fields: { format },
+    output: { mode: 'replace' },
+  });
+  await wp.refusal(400, 'invalid_request', 'image/generate', to('tiff'));
+  expect((await wp.items(await wp.job({ type: 'image', ...to('avif') })))[0].warnings[0]).toContain(
+    'animated',
+  );
+  expect((await wp.whole(id)).hashes).toEqual(before.hashes);
 });

@@ -4,14 +4,17 @@ import type { AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
 
 /** Returns true if it has dealt with the request itself. */
-export type Interception = (incoming: IncomingMessage, reply: ServerResponse) => boolean | void;
+export type Interception = (
+  incoming: IncomingMessage,
+  reply: ServerResponse,
+) => boolean | void | Promise<void>;
 
 /** Stands between the plugin and the real sidecar for one test, to watch requests or to spoil them. */
 export async function sidecarProxy(sidecarUrl: string, intercept: Interception = () => false, prefix = '') {
   const seen: IncomingMessage[] = [];
-  const server = createServer((incoming, reply) => {
+  const server = createServer(async (incoming, reply) => {
     seen.push(incoming);
-    if (intercept(incoming, reply)) return;
+    if (await intercept(incoming, reply)) return;
     const { method, headers } = incoming;
     const onward = request(sidecarUrl + incoming.url!.slice(prefix.length), { method, headers }, (answer) =>
       answer.pipe(reply.writeHead(answer.statusCode!, answer.headers)),
