@@ -9,6 +9,11 @@ export function damaged(format: InputFormat, cause: unknown): SidecarError {
   if (format === 'svg' && messageOf(cause).includes('timeout')) {
     return new SidecarError('invalid_upload', 'The SVG takes too long to draw.', { cause });
   }
+  const xmlFault = format === 'svg' && /XML parse error:.*data: (.+)/.exec(messageOf(cause))?.[1];
+  if (xmlFault) {
+    const message = `The SVG file cannot be read: it is not well-formed XML (${xmlFault.trim().slice(0, 200)}).`;
+    return new SidecarError('invalid_upload', message, { cause });
+  }
   return new SidecarError(
     'invalid_upload',
     `The ${formatName(format)} file cannot be read: it is damaged, cut short or of a kind that is not supported.`,

@@ -7,7 +7,7 @@ import { type Size, toRaster } from '../raster.ts';
 import { damaged, isMerelyIrregular } from './damage.ts';
 import { declaresDisplayP3, hidesAnimation, rasterFormatOf, readHead } from './file-type.ts';
 import { decodeHeic, displayP3Profile, tagged } from './heif.ts';
-import { linksToPictures, readSvg } from './svg.ts';
+import { readSvg } from './svg.ts';
 
 /** A few lines of SVG can ask for hours of filtering. */
 const SVG_SECONDS = 30;
@@ -38,12 +38,10 @@ function unsupported(head: Buffer): SidecarError {
   );
 }
 
-function lossesOf(format: InputFormat, header: Metadata, hiddenAnimation: boolean, svg?: Buffer): string[] {
+function lossesOf(format: InputFormat, header: Metadata, hiddenAnimation: boolean): string[] {
   const name = formatName(format);
   if (hiddenAnimation)
     return [`The animation was dropped: only one frame of an animated ${name} can be read.`];
-  if (svg && linksToPictures(svg))
-    return ['The SVG links to pictures that were not loaded; embed them as data: URLs.'];
   const others = format !== 'gif' && format !== 'webp' && (header.pages ?? 1) > 1;
   return others ? [`The ${name} file holds ${header.pages} pictures; only the first was used.`] : [];
 }
@@ -56,7 +54,7 @@ export async function openSource(path: string, context: Context): Promise<Source
   if (!rasterFormat && !svg) throw unsupported(head);
   const format = rasterFormat ?? 'svg';
 
-  const header = await sharp(svg ?? path, READING)
+  const header = await sharp(svg?.bytes ?? path, READING)
     .metadata()
     .catch((error: unknown) => Promise.reject(damaged(format, error)));
   const frameCount = format === 'gif' || format === 'webp' ? (header.pages ?? 1) : 1;
@@ -64,7 +62,7 @@ export async function openSource(path: string, context: Context): Promise<Source
 
   const readableInput = async (): Promise<string | Buffer> => {
     const namesP3 = !header.icc && declaresDisplayP3(head);
-    if (format !== 'heic' && !namesP3) return svg ?? path;
+    if (format !== 'heic' && !namesP3) return svg?.bytes ?? path;
     const raster = await (format === 'heic'
       ? decodeHeic(path, header, context)
       : toRaster(sharp(path, READING)));
@@ -95,7 +93,7 @@ export async function openSource(path: string, context: Context): Promise<Source
     ...header.autoOrient,
     frameCount,
     isAnimated: frameCount > 1 || hiddenAnimation,
-    losses: lossesOf(format, header, hiddenAnimation, svg),
+    losses: svg?.losses ?? lossesOf(format, header, hiddenAnimation),
     decode,
   };
 }

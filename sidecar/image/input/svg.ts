@@ -3,28 +3,40 @@ import { promisify } from 'node:util';
 import { constants, gunzip, gunzipSync } from 'node:zlib';
 import { SidecarError } from '../../errors.ts';
 import { formatBytes } from '../../format-bytes.ts';
+import { decodeText, GUESSED_ENCODING, withoutXmlDeclaration } from '../../text-encoding.ts';
 
 const MAX_SVG_BYTES = 10 * 1024 * 1024;
-const DECLARATION = /^\s*<\?xml[^>]*>/;
+
+/** What a browser would show and librsvg passes over without a word. */
+const NOT_DRAWN: [RegExp, string][] = [
+  [
+    /<(?:image|feImage)\s[^<>]{0,2000}?href\s*=\s*["'](?!data:|#)/,
+    'The SVG links to pictures that were not loaded; embed them as data: URLs.',
+  ],
+  [/<(?:\w+:)?foreignObject[\s>]/, 'The HTML in the SVG (foreignObject) was not drawn; /v1/h2i can draw it.'],
+  [/[:="'\s]var\(\s*--/, 'The CSS variables in the SVG were not applied; /v1/h2i can draw them.'],
+  [/@font-face\s*\{/, 'The fonts in the SVG were replaced by installed ones; /v1/h2i can draw them.'],
+  [
+    /<(?:animate|animateTransform|animateMotion)\s|@keyframes\s/,
+    'The animation was dropped: an SVG is drawn without it.',
+  ],
+];
+
+export interface Svg {
+  /** Plain UTF-8, however the file was encoded or packed. */
+  bytes: Buffer;
+  /** What drawing it leaves out, as warnings. */
+  losses: string[];
+}
 
 const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
-function decodeXml(bytes: Buffer): string {
-  const mark = bytes.toString('hex', 0, 2);
-  const declared = /^\s*<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
-  // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-  let encoding = declared && !/^utf-?16/i.test(declared) ? declared : 'utf-8';
-  if (mark === 'fffe' || mark === '3c00') encoding = 'utf-16le';
-  if (mark === 'feff' || mark === '003c') encoding = 'utf-16be';
-  return new TextDecoder(encoding).decode(bytes);
-}
 
 function looksLikeSvg(head: Buffer): boolean {
   try {
     const start = isGzip(head)
       ? gunzipSync(head.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH })
       : head;
-    const text = decodeXml(start).trimStart();
+    const text = decodeText(start).text.trimStart();
     return text.startsWith('<') && !/^<(!doctype )?html/i.test(text) && /<(\w+:)?svg[\s>/]/.test(text);
   } catch {
     return false;
@@ -41,8 +53,8 @@ function tooLarge(): SidecarError {
   );
 }
 
-/** The file as plain UTF-8, however it was encoded or packed; undefined if it is no SVG. */
-export async function readSvg(path: string, head: Buffer): Promise<Buffer | undefined> {
+/** Undefined if the file is no SVG. */
+export async function readSvg(path: string, head: Buffer): Promise<Svg | undefined> {
   if (!looksLikeSvg(head)) return undefined;
   if ((await stat(path)).size > MAX_SVG_BYTES) throw tooLarge();
   let bytes: Buffer = await readFile(path);
@@ -52,10 +64,8 @@ export async function readSvg(path: string, head: Buffer): Promise<Buffer | unde
     if (error instanceof RangeError) throw tooLarge();
     return undefined;
   }
-  return Buffer.from(decodeXml(bytes).replace(DECLARATION, '').trimStart());
-}
-
-/** Whether it names a picture that is not embedded. Those are never loaded. */
-export function linksToPictures(svg: Buffer): boolean {
-  return /<(?:image|feImage)\s[^<>]{0,2000}?href\s*=\s*["'](?!data:|#)/.test(svg.toString('latin1'));
+  const { text, guessed } = decodeText(bytes);
+  const losses = NOT_DRAWN.filter(([pattern]) => pattern.test(text)).map(([, warning]) => warning);
+  if (guessed) losses.push(`The SVG ${GUESSED_ENCODING}`);
+  return { bytes: Buffer.from(withoutXmlDeclaration(text)), losses };
 }

@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import readExif from 'exif-reader';
+import { decodeAs } from '../../text-encoding.ts';
 
 export type ExifTags = Record<string, unknown>;
 
@@ -14,11 +16,7 @@ const PREFIX = Buffer.from('Exif\0\0', 'latin1');
 
 /** EXIF and IPTC text has no reliable marking: it is UTF-8 if it reads as such, else Windows' Western code page. */
 export function decodeText(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+  return decodeAs(isUtf8(bytes) ? 'utf-8' : 'windows-1252', bytes);
 }
 
 /** A copy to change, in the form that a JPEG holds. Offsets within it count from the start of `tiff`. */

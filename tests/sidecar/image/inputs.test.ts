@@ -334,6 +334,30 @@ describe('SVG', () => {
     expectQuadrants(await transform(bytes), [BLACK, WHITE, BLACK, WHITE]);
   });
 
+  test('has the same letters in Windows-1252, with a warning unless it says so', async () => {
+    const page = (text: string) => svg(`<text y="20" font-size="12">${text}</text>`);
+    const legacy = (start: string) => transform(Buffer.from(start + page('\x80\x93é'), 'latin1'));
+    const { bytes } = await transform(page('€“é'));
+    expect(await legacy('<?xml version="1.0" encoding="Windows-1252"?>')).toMatchObject({
+      bytes,
+      warnings: [],
+    });
+    expect(await legacy('')).toMatchObject({ bytes, warnings: [expect.stringContaining('Windows-1252')] });
+  });
+
+  test.each([
+    ['foreignObject', '<foreignObject width="9" height="9"><p>Hi</p></foreignObject>'],
+    ['CSS variables', '<rect width="9" height="9" fill="var(--brand)"/>'],
+    ['fonts', '<style>@font-face{font-family:a;src:url(data:,)}</style>'],
+    ['animation', '<rect width="9" height="9"><animate attributeName="x" to="9" dur="1s"/></rect>'],
+  ])('warns of the %s that it leaves out', async (what, content) => {
+    expect((await transform(svg(content))).warnings).toEqual([expect.stringContaining(what)]);
+  });
+
+  test('names the fault in its XML', async () => {
+    expect((await refusal(svg('<text>a&nbsp;b</text>'))).message).toMatch(/not well-formed XML.*nbsp/);
+  });
+
   test('loads neither files, other uploads nor URLs', async () => {
     const red = await flat(32, 32, 'red').png().toBuffer();
     const folder = await mkdtemp(path.join(tmpdir(), 'h2i-svg-'));

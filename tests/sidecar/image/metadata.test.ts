@@ -89,6 +89,14 @@ test('a credit that only IPTC holds is kept to the letter, wherever a program ma
   expect([iptc?.includes(COPYRIGHT), bytes.includes('Oslo')]).toEqual([true, false]);
 });
 
+test('a credit in Windows-1252 keeps its dash and apostrophe', async () => {
+  const record = Buffer.from('\x1c\x02\x74\0\x0d\xa9 O\x92Neil \x96 Co', 'latin1');
+  const header = Buffer.from('Photoshop 3.0\x008BIM\x04\x04\0\0\0\0\0', 'latin1');
+  const segment = Buffer.concat([header, Buffer.from([record.length]), record]);
+  const { bytes } = await transform(withJpegSegment(await quadrants().jpeg().toBuffer(), 0xed, segment));
+  expect((await stored(bytes)).xmp).toContain('© O’Neil – Co');
+});
+
 test('a credit does not alter the pixels, transparent ones included', async () => {
   const translucent = () => logo(RED).linear([1, 1, 1, 0.5], [0, 0, 0, 0]).withExif(EXIF);
   const result = await transform(translucent());
