@@ -1,8 +1,10 @@
+import { parse as parseQuery } from 'node:querystring';
 import { promisify } from 'node:util';
 import express, { type Request, type RequestHandler, type Response } from 'express';
 import multer from 'multer';
 import { messageOf, quote, SidecarError } from '../errors.ts';
 import { formatBytes } from '../format-bytes.ts';
+import { decodeText } from '../text-encoding.ts';
 
 export type Fields = Record<string, unknown>;
 
@@ -19,6 +21,49 @@ export function bodyTooLarge(what: string, limit: number): SidecarError {
   });
 }
 
+function unreadable(cause: unknown): SidecarError {
+  return new SidecarError('invalid_body', `The request body cannot be read: ${messageOf(cause)}.`);
+}
+
+function textOf(what: string, bytes: Buffer, charset: string | undefined): string {
+  const { text, guessed } = decodeText(bytes, charset);
+  if (!guessed) return text;
+  throw new SidecarError('invalid_body', `${what} is not valid UTF-8.`, {
+    hint: 'Send UTF-8, or name the encoding in Content-Type, such as "; charset=windows-1252". In a form, % is %25.',
+  });
+}
+
+function parseJson(bytes: Buffer, charset: string | undefined): Fields {
+  const text = textOf('The request body', bytes, charset);
+  let value: unknown;
+  try {
+    value = JSON.parse(text || '{}');
+  } catch (error) {
+    throw unreadable(error);
+  }
+  if (value && typeof value === 'object' && !Array.isArray(value)) return value as Fields;
+  throw new SidecarError('invalid_body', 'The JSON body must be an object.');
+}
+
+/** Each value is decoded alone, since it may be a file with an encoding of its own. */
+function parseForm(bytes: Buffer, charset: string | undefined): Fields {
+  if (/^\s*\{/.test(decodeText(bytes.subarray(0, 64)).text)) {
+    throw new SidecarError('invalid_body', 'The body looks like JSON but was sent as a form.', {
+      hint: 'Add the header Content-Type: application/json.',
+    });
+  }
+  // Unlike decodeURIComponent, it gives one character for each byte, whatever the encoding.
+  const toBytes = (escaped: string) => unescape(escaped.replaceAll('%u', '%25u'));
+  const form = parseQuery(bytes.toString('latin1'), '&', '=', { decodeURIComponent: toBytes });
+  return Object.fromEntries(
+    Object.entries(form).map(([name, given = '']) => {
+      const read = (value: string) =>
+        textOf(`The field ${quote(name)}`, Buffer.from(value, 'latin1'), charset);
+      return [name, Array.isArray(given) ? given.map(read) : read(given)];
+    }),
+  );
+}
+
 /** Reads a JSON or URL-encoded body. */
 export async function readPlainBody(request: Request, response: Response, limit: number): Promise<Fields> {
   const type = request.is(['json', '+json', 'urlencoded']);
@@ -31,21 +76,30 @@ export async function readPlainBody(request: Request, response: Response, limit:
     );
   }
 
-  const parser =
-    type === 'urlencoded' ? express.urlencoded({ limit }) : express.json({ limit, type: () => true });
-  await runMiddleware(parser, request, response).catch((error: { type?: string }) => {
-    if (error.type === 'entity.too.large') throw bodyTooLarge('The request body', limit);
-    throw new SidecarError('invalid_body', `The request body cannot be read: ${messageOf(error)}.`);
+  const reader = express.raw({ limit, type: () => true });
+  await runMiddleware(reader, request, response).catch((error: { type?: string }) => {
+    throw error.type === 'entity.too.large' ? bodyTooLarge('The request body', limit) : unreadable(error);
   });
 
-  if (Array.isArray(request.body)) throw new SidecarError('invalid_body', 'The JSON body must be an object.');
-  const fields = (request.body ?? {}) as Fields;
-  if (type === 'urlencoded' && Object.keys(fields)[0]?.trimStart().startsWith('{')) {
-    throw new SidecarError('invalid_body', 'The body looks like JSON but was sent as a form.', {
-      hint: 'Add the header Content-Type: application/json.',
-    });
-  }
-  return fields;
+  const charset = /;\s*charset\s*=\s*"?([\w:.-]+)/i.exec(request.get('content-type') ?? '')?.[1];
+  const parse = type === 'urlencoded' ? parseForm : parseJson;
+  return parse((request.body as Buffer | undefined) ?? Buffer.alloc(0), charset);
+}
+
+/**
+ * The multipart parser reads a text part as UTF-8 unless the part names a charset, and keeps no bytes. This refuses
+ * what was plainly UTF-16, and gives a warning for each field that may have lost letters.
+ */
+export function checkForLostText(fields: Fields): string[] {
+  return Object.entries(fields).flatMap(([name, value]) => {
+    if (typeof value !== 'string' || !value.includes('\uFFFD')) return [];
+    const hint = 'Send it as UTF-8, or name its charset in the Content-Type of its part.';
+    if (value.startsWith('\uFFFD\uFFFD') && value.includes('\0'))
+      throw new SidecarError('invalid_body', `The field ${quote(name)} is in UTF-16.`, { hint });
+    return [
+      `The field ${quote(name)} has the character U+FFFD, which stands for an unreadable letter. ${hint}`,
+    ];
+  });
 }
 
 /** The text fields of a small request that is about to be refused, to say why more exactly. Stores nothing. */

@@ -5,7 +5,7 @@ import { invalidParameter, SidecarError } from '../errors.ts';
 import { choice, flag, parseFields } from '../fields.ts';
 import { extensionOf, type Output } from '../store/outputs.ts';
 import { type Answer, errorAnswer } from './answer.ts';
-import type { Fields } from './body.ts';
+import { checkForLostText, type Fields } from './body.ts';
 import type { Operation, Upload } from './operation.ts';
 
 const MAX_WARNINGS = 100;
@@ -50,7 +50,7 @@ export function prepare(
   const { operation, timeoutMs } = call;
   const common = parseFields(commonSchema, call.body);
   const own = parseFields(operation.schema, call.body);
-  const warnings = new Set([...own.warnings, ...common.warnings]);
+  const warnings = new Set([...checkForLostText(call.body), ...own.warnings, ...common.warnings]);
   const binary = common.fields.response === 'binary';
   let file: Answer['file'];
 

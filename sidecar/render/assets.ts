@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { invalidParameter } from '../errors.ts';
+import { decodeText, withoutXmlDeclaration } from '../text-encoding.ts';
 
 /** The address of a caller's HTML. `.invalid` never resolves, so only the sidecar can answer for it. */
 export const DOCUMENT_URL = 'http://document.h2i.invalid/';
@@ -63,10 +64,22 @@ export class Assets {
 const TYPE_BY_USE: Record<string, string> = { Stylesheet: 'text/css', Script: 'text/javascript' };
 
 /** Judged by what the page wants the file for and by its content. The browser knows pictures and fonts by itself. */
-export function contentTypeOf(bytes: Buffer, resourceType: string): string | undefined {
-  const start = bytes.toString('utf8', 0, 4096).trimStart();
+function textTypeOf(bytes: Buffer, resourceType: string): string | undefined {
   if (resourceType in TYPE_BY_USE) return TYPE_BY_USE[resourceType];
+  const start = decodeText(bytes.subarray(0, 4096)).text.trimStart();
   if (!start.startsWith('<')) return undefined;
   const isSvg = resourceType === 'Image' || /<(svg|html|body|div|p)[\s>]/i.exec(start)?.[1] === 'svg';
-  return isSvg ? 'image/svg+xml' : 'text/html; charset=utf-8';
+  return isSvg ? 'image/svg+xml' : 'text/html';
+}
+
+/** An asset as the browser gets it: markup, style sheets and scripts in UTF-8, and all else as it came. */
+export function servedForm(
+  bytes: Buffer,
+  resourceType: string,
+): { body: Buffer; type?: string; guessed?: boolean } {
+  const type = textTypeOf(bytes, resourceType);
+  if (!type) return { body: bytes };
+  const { text, guessed } = decodeText(bytes);
+  const body = Buffer.from(type === 'image/svg+xml' ? withoutXmlDeclaration(text) : text);
+  return { body, type: `${type}; charset=utf-8`, guessed };
 }

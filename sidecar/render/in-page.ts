@@ -22,6 +22,7 @@ export interface PageState {
   /** Images or fonts are still arriving. */
   busy: boolean;
   brokenImages: string[];
+  brokenFonts: string[];
 }
 
 /** Starts whatever the page would load lazily, and tells how far it has come. */
@@ -50,6 +51,10 @@ export function inspect(finishAnimations: boolean): PageState {
       .filter((image) => image.complete && image.naturalWidth === 0)
       .slice(0, 20)
       .map((image) => (image.currentSrc || image.src).slice(0, 2000)),
+    brokenFonts: fonts
+      .filter((font) => font.status === 'error')
+      .slice(0, 20)
+      .map((font) => font.family.slice(0, 200)),
   };
 }
 

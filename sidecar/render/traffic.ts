@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { unescape } from 'node:querystring';
 import type { CDPSession, Protocol } from 'puppeteer-core';
 import { quote, SidecarError } from '../errors.ts';
-import { type Assets, contentTypeOf, DOCUMENT_URL, isRelativeToDocument } from './assets.ts';
+import { type Assets, DOCUMENT_URL, isRelativeToDocument, servedForm } from './assets.ts';
 import type { OutboundProxy } from './outbound-proxy.ts';
 
 /** `asset` is drawn or run; `data` is fetched by a script and may be a long poll; the rest is never waited for. */
@@ -43,6 +43,8 @@ export function describeUrl(url: string): string {
 export class Traffic {
   /** The reason for each URL that failed. */
   readonly failures = new Map<string, string>();
+  /** The URLs of assets whose encoding had to be guessed. */
+  readonly guessedEncodings = new Set<string>();
   /** Set when the page itself could not be loaded. */
   pageFailure: SidecarError | undefined;
   requestCount = 0;
@@ -92,6 +94,7 @@ export class Traffic {
     this.#assets = assets;
     this.#pending.clear();
     this.failures.clear();
+    this.guessedEncodings.clear();
     this.pageFailure = undefined;
     this.requestCount = 0;
   }
@@ -146,13 +149,14 @@ export class Traffic {
       return;
     }
     // The page does not see this change of address.
-    const url = asset && this.#offer(await readFile(asset.path), resourceType);
+    const url = asset && this.#offer(request.url, await readFile(asset.path), resourceType);
     await this.#session.send('Fetch.continueRequest', { requestId, url });
   }
 
-  #offer(bytes: Buffer, resourceType: string): string {
-    const type = contentTypeOf(bytes, resourceType);
+  #offer(url: string, bytes: Buffer, resourceType: string): string {
+    const { body, type, guessed } = servedForm(bytes, resourceType);
+    if (guessed) this.guessedEncodings.add(url);
     const headers = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
-    return this.#proxy.offer(type ? { ...headers, 'Content-Type': type } : headers, bytes);
+    return this.#proxy.offer(type ? { ...headers, 'Content-Type': type } : headers, body);
   }
 }

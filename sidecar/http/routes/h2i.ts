@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { invalidParameter, missingField, SidecarError } from '../../errors.ts';
 import { formatBytes } from '../../format-bytes.ts';
 import { Assets } from '../../render/assets.ts';
@@ -5,8 +6,9 @@ import { paperSize } from '../../render/paper.ts';
 import type { PdfOptions } from '../../render/print.ts';
 import type { Renderer, RenderJob } from '../../render/renderer.ts';
 import type { Limits } from '../../settings.ts';
+import { decodeText, GUESSED_ENCODING } from '../../text-encoding.ts';
 import type { WorkQueue } from '../../work-queue.ts';
-import type { Operation } from '../operation.ts';
+import type { Operation, OperationRequest } from '../operation.ts';
 import { type H2iFields, h2iSchema } from './h2i-fields.ts';
 
 /** Fields that have no effect beside others, each with its warning. */
@@ -24,22 +26,40 @@ const IGNORED: [(fields: H2iFields) => unknown, string][] = [
   ],
 ];
 
+function assertFits(field: string, bytes: number, maxBytes: number): void {
+  if (bytes <= maxBytes) return;
+  throw new SidecarError(
+    'html_too_large',
+    `${field} is ${bytes} bytes long, over the limit of ${formatBytes(maxBytes)}.`,
+    {
+      hint: 'Send pictures and fonts as assets, in place of data: URLs.',
+      details: { limit_bytes: maxBytes },
+    },
+  );
+}
+
+/** The fields, with `html` and `css` read from files where they came as such. */
+async function withTextFiles(
+  { fields, files, warn }: OperationRequest<H2iFields>,
+  maxBytes: number,
+): Promise<H2iFields> {
+  const merged = { ...fields };
+  for (const { field, path, size, originalName } of files) {
+    if (field !== 'html' && field !== 'css') continue;
+    if (fields[field]) throw invalidParameter(field, 'either text or a file', originalName);
+    assertFits(field, size, maxBytes);
+    const { text, guessed } = decodeText(await readFile(path));
+    if (guessed) warn(`${field} ${GUESSED_ENCODING}`);
+    merged[field] = text;
+  }
+  return merged;
+}
+
 function sourceOf({ html, css, data, url }: H2iFields, maxBytes: number): RenderJob['source'] {
   if (url && html) throw invalidParameter('url', 'absent when html is sent', url);
   if (url) return { url };
   if (!html) throw missingField('html', 'a fragment or a whole document, or a url in its place');
-
-  const bytes = Buffer.byteLength(html);
-  if (bytes > maxBytes) {
-    throw new SidecarError(
-      'html_too_large',
-      `html is ${bytes} bytes long, over the limit of ${formatBytes(maxBytes)}.`,
-      {
-        hint: 'Send pictures and fonts as assets, in place of data: URLs.',
-        details: { limit_bytes: maxBytes },
-      },
-    );
-  }
+  assertFits('html', Buffer.byteLength(html), maxBytes);
   return { html, css, data };
 }
 
@@ -90,11 +110,13 @@ function viewOf({
 export function h2iOperation(renderer: Renderer, queue: WorkQueue, limits: Limits): Operation<H2iFields> {
   return {
     schema: h2iSchema(limits),
-    fileFields: { assets: limits.maxFiles },
+    fileFields: { assets: limits.maxFiles, html: 1, css: 1 },
     queue,
     failureCode: 'html_render_failed',
 
-    async run({ fields, files, signal, warn, publish }) {
+    async run(request) {
+      const { files, signal, warn, publish } = request;
+      const fields = await withTextFiles(request, limits.maxHtmlBytes);
       if (fields.delay && fields.delay >= fields.timeout) {
         throw invalidParameter('delay', `less than the timeout of ${fields.timeout} ms`, fields.delay);
       }
@@ -102,7 +124,10 @@ export function h2iOperation(renderer: Renderer, queue: WorkQueue, limits: Limit
 
       const job: RenderJob = {
         source: sourceOf(fields, limits.maxHtmlBytes),
-        assets: new Assets(files, fields.assetUrls),
+        assets: new Assets(
+          files.filter(({ field }) => field === 'assets'),
+          fields.assetUrls,
+        ),
         view: viewOf(fields),
         waits: fields,
         output: outputOf(fields),

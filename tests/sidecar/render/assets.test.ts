@@ -31,6 +31,13 @@ test.each([
   expect([at(9, 9), warnings]).toEqual([RED, []]);
 });
 
+test('a file that is no font is named in a warning', async () => {
+  const html = '<style>@font-face{font-family:Brand;src:url(a.ttf)}</style><p style="font-family:Brand">Hi';
+  const { warnings } = await renderImage(rig.sidecar, { html }, { files: [asset('a.ttf', 'Not found')] });
+  expect(warnings).toEqual([expect.stringContaining('The font "Brand" was not used')]);
+  expect((await renderImage(rig.sidecar, { html: 'Next' })).warnings).toEqual([]);
+});
+
 test('style sheets, modules and SVG work whatever their names', async () => {
   const files = [
     asset('css/site', 'body{background:url(../shape)}'),
