@@ -8,10 +8,13 @@ import { createApp } from './http/app.ts';
 import { Idempotency } from './http/idempotency.ts';
 import { listen } from './http/listen.ts';
 import { createOperations } from './http/routes/index.ts';
+import { SvgDrawer } from './image/input/svg-drawer.ts';
+import { LAUNCH_ENVIRONMENT } from './image/launch-environment.ts';
 import { configureLibvips } from './image/libvips.ts';
 import { WorkerPool } from './image/workers/pool.ts';
 import { launchChromium } from './render/chromium.ts';
 import { OutboundPolicy } from './render/outbound-policy.ts';
+import { removeAbandonedProfiles } from './render/profiles.ts';
 import { Renderer } from './render/renderer.ts';
 import { Supervisor } from './render/supervisor.ts';
 import { readSettings } from './settings.ts';
@@ -30,6 +33,15 @@ function packageVersion(): string {
 async function main(): Promise<void> {
   const settings = readSettings(process.env);
   const logger = pino({ level: settings.logLevel, base: undefined });
+  const unset = Object.entries(LAUNCH_ENVIRONMENT).filter(([name]) => !process.env[name]);
+  if (unset.length > 0) {
+    const advice = unset.map((entry) => entry.join('=')).join(' ');
+    logger.warn(`Started without ${advice}, so image work may hold more memory or delay other requests.`);
+  }
+  // Child processes read callers' files, and so get none of the settings, of which one is the key.
+  const childEnv = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith('H2I_')),
+  );
 
   const folder = (name: string, lifetimeMs: number) =>
     new ExpiringFolder(path.join(settings.dataDir, name), lifetimeMs);
@@ -48,8 +60,9 @@ async function main(): Promise<void> {
     setInterval(sweep, Math.min(each.lifetimeMs, HOUR_MS / 6)).unref();
   }
 
+  await removeAbandonedProfiles();
   const supervisor = new Supervisor({
-    launch: () => launchChromium(settings.browser, process.env),
+    launch: () => launchChromium(settings.browser, childEnv),
     policy: new OutboundPolicy(settings.outbound, (hostname) => lookup(hostname, { all: true })),
     recycleAfter: settings.browser.recycleAfter,
     logger,
@@ -58,6 +71,7 @@ async function main(): Promise<void> {
   const renderer = new Renderer(supervisor, templates, settings.limits);
   configureLibvips();
   const workers = new WorkerPool(settings.queues.image.concurrency);
+  const svgDrawer = new SvgDrawer(settings.limits.renderTimeoutMs, childEnv);
   const app = createApp({
     settings,
     logger,
@@ -65,7 +79,7 @@ async function main(): Promise<void> {
     uploadFolder: folders.uploads,
     outputs: new OutputStore(folders.outputs, settings.apiKey),
     idempotency: new Idempotency(folders.replays),
-    operations: createOperations(settings, { renderer, workers }),
+    operations: createOperations(settings, { renderer, workers, svgDrawer }),
     engineStatus: async () => ({ browser: await supervisor.status() }),
   });
   const listener = await listen(app, settings.host, settings.port);
@@ -74,6 +88,7 @@ async function main(): Promise<void> {
   const stop = async () => {
     await listener.close();
     templates.close();
+    svgDrawer.close();
     await supervisor.close();
     process.exit(0);
   };

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { promisify } from 'node:util';
 import { imageHash } from 'image-hash';
+import type { Sharp } from 'sharp';
 import { readStill } from '../image/input/read.ts';
 import { fromRaster, whole } from '../image/raster.ts';
 import { groundFor, meanOf } from './grey.ts';
@@ -25,12 +26,9 @@ const digest =
 
 /** PixLab's "phash". It must equal hashes stored from there, so it heeds neither orientation nor transparency. */
 const ahash: Hasher = async ({ source }) => {
-  const levels = await source.decode(
-    (image) => image.resize(8, 8, { fit: 'fill' }).grayscale().raw().toBuffer(),
-    {
-      autoOrient: false,
-    },
-  );
+  const drawn = await source.draw?.({ size: { width: 8, height: 8 }, grey: true });
+  const squash = (image: Sharp) => image.resize(8, 8, { fit: 'fill' }).grayscale().raw().toBuffer();
+  const levels = drawn?.data ?? (await source.decode(squash, { autoOrient: false }));
   const mean = meanOf(levels);
   return bitsToHex([...levels].map((level) => level > mean));
 };

@@ -1,8 +1,10 @@
+import type { SvgDrawer } from './input/svg-drawer.ts';
 import type { WorkerPool } from './workers/pool.ts';
 
 /** What the work on one picture needs from its surroundings. */
 export interface Context {
   workers: WorkerPool;
+  svgDrawer: SvgDrawer;
   /** The most pixels of a picture, over all its frames, coming in or going out. */
   maxPixels: number;
   signal: AbortSignal;

@@ -6,6 +6,7 @@ import puppeteer, { type Browser, type CDPSession, TargetType } from 'puppeteer-
 import { messageOf, SidecarError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { findBrowser } from './find-browser.ts';
+import { createProfile, removeProfile } from './profiles.ts';
 
 const LAUNCH_TIMEOUT_MS = 30_000;
 const CLOSE_GRACE_MS = 3000;
@@ -105,11 +106,10 @@ async function closeBrowser(browser: Browser): Promise<void> {
 /** Puppeteer only launches the browser and carries messages: its page objects cost too much per render. */
 export async function launchChromium(
   settings: Settings['browser'],
-  environment: NodeJS.ProcessEnv,
+  env: NodeJS.ProcessEnv,
 ): Promise<Chromium> {
-  const executablePath = findBrowser(settings.executable, environment.PATH ?? '');
+  const executablePath = findBrowser(settings.executable, env.PATH ?? '');
   const isShell = /headless[-_]shell$/.test(executablePath);
-  const env = Object.fromEntries(Object.entries(environment).filter(([name]) => !name.startsWith('H2I_')));
   const flags = [
     ...NETWORK_FLAGS,
     ...DRAWING_FLAGS,
@@ -117,15 +117,22 @@ export async function launchChromium(
     ...(settings.sandbox ? [] : ['--no-sandbox']),
   ];
   const browsers: Browser[] = [];
+  const profiles: string[] = [];
   const gone = new AbortController();
   // Every open tab listens.
   setMaxListeners(0, gone.signal);
-  const close = async () => void (await Promise.all(browsers.map(closeBrowser)));
+  const close = async () => {
+    await Promise.all(browsers.map(closeBrowser));
+    await Promise.all(profiles.map(removeProfile));
+  };
 
   const overdue = new AbortController();
   const launchTimer = setTimeout(() => overdue.abort(), LAUNCH_TIMEOUT_MS);
   const start = async (extraFlags: string[]) => {
+    const userDataDir = await createProfile();
+    profiles.push(userDataDir);
     const browser = await puppeteer.launch({
+      userDataDir,
       executablePath,
       headless: isShell ? 'shell' : true,
       // A pipe opens no port, and Chromium exits when it closes, even if the sidecar was killed.

@@ -1,8 +1,7 @@
-import { type ChildProcess, fork } from 'node:child_process';
 import path from 'node:path';
-import { untilAborted, withDeadline } from '../abort.ts';
 import { SidecarError } from '../errors.ts';
 import { formatBytes } from '../format-bytes.ts';
+import { ProcessPool } from '../process-pool.ts';
 import type { Language } from './fill.ts';
 import type { FillReply, FillRequest } from './worker.ts';
 
@@ -10,21 +9,15 @@ const FILL_TIMEOUT_MS = 5000;
 const WORKER_HEAP_MB = 256;
 const WORKER_FILE = new URL(`worker${path.extname(import.meta.url)}`, import.meta.url);
 
-function nextMessage<T>(worker: ChildProcess, onExit: () => Error): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const exited = () => reject(onExit());
-    worker.once('exit', exited).once('message', (message) => {
-      worker.off('exit', exited);
-      resolve(message as T);
-    });
-  });
-}
-
 /** Fills Handlebars templates in child processes that have no secrets, a small heap and a deadline. */
 export class TemplateEngine {
   readonly #maxBytes: number;
-  readonly #idle: ChildProcess[] = [];
-  readonly #workers = new Set<ChildProcess>();
+  readonly #pool = new ProcessPool<FillRequest, FillReply>({
+    entry: WORKER_FILE,
+    env: {},
+    nodeFlags: [`--max-old-space-size=${WORKER_HEAP_MB}`],
+    timeoutMs: FILL_TIMEOUT_MS,
+  });
 
   constructor(maxBytes: number) {
     this.#maxBytes = maxBytes;
@@ -45,19 +38,10 @@ export class TemplateEngine {
         details: { field: language },
       });
     const request: FillRequest = { source, data, language, maxBytes: this.#maxBytes };
-    const worker = this.#takeIdle() ?? (await this.#start(signal));
-    const tooSlow = () => invalid(`it takes more than ${FILL_TIMEOUT_MS / 1000} s`);
-    const reply = await withDeadline(signal, FILL_TIMEOUT_MS, tooSlow, (deadline) => {
-      worker.send(request);
-      return untilAborted(
-        nextMessage<FillReply>(worker, () => invalid('it needs too much memory')),
-        deadline,
-      );
-    }).catch((error: unknown) => {
-      worker.kill('SIGKILL');
-      throw error;
+    const reply = await this.#pool.ask(request, signal, {
+      tooSlow: () => invalid(`it takes more than ${FILL_TIMEOUT_MS / 1000} s`),
+      died: () => invalid('it needs too much memory'),
     });
-    this.#idle.push(worker);
 
     if ('error' in reply) throw invalid(reply.error);
     if ('tooLarge' in reply) {
@@ -74,30 +58,6 @@ export class TemplateEngine {
   }
 
   close(): void {
-    for (const worker of this.#workers) worker.kill('SIGKILL');
-  }
-
-  #takeIdle(): ChildProcess | undefined {
-    const worker = this.#idle.pop();
-    return worker && !worker.connected ? this.#takeIdle() : worker;
-  }
-
-  async #start(signal: AbortSignal): Promise<ChildProcess> {
-    const worker = fork(WORKER_FILE, {
-      env: {},
-      execArgv: [...process.execArgv, `--max-old-space-size=${WORKER_HEAP_MB}`],
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    });
-    this.#workers.add(worker);
-    // An error here is a message to a worker that has died, which its exit reports.
-    worker.on('error', () => {}).once('exit', () => this.#workers.delete(worker));
-    await untilAborted(
-      nextMessage(worker, () => new Error('The template worker did not start.')),
-      signal,
-    ).catch((error: unknown) => {
-      worker.kill('SIGKILL');
-      throw error;
-    });
-    return worker;
+    this.#pool.close();
   }
 }

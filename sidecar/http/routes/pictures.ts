@@ -1,6 +1,7 @@
 import { missingField } from '../../errors.ts';
 import type { Context } from '../../image/context.ts';
 import { openSource, type Source } from '../../image/input/source.ts';
+import type { SvgDrawer } from '../../image/input/svg-drawer.ts';
 import type { WorkerPool } from '../../image/workers/pool.ts';
 import type { Limits } from '../../settings.ts';
 import type { WorkQueue } from '../../work-queue.ts';
@@ -10,6 +11,7 @@ import type { OperationRequest, Upload } from '../operation.ts';
 /** What every route that takes pictures is built from. */
 export interface PictureServices {
   workers: WorkerPool;
+  svgDrawer: SvgDrawer;
   queue: WorkQueue;
   limits: Limits;
   /** How many files of one request are worked on at a time. */
@@ -17,10 +19,10 @@ export interface PictureServices {
 }
 
 export function contextFor(
-  { workers, limits }: PictureServices,
+  { workers, svgDrawer, limits }: PictureServices,
   { signal, warn }: Pick<Context, 'signal' | 'warn'>,
 ): Context {
-  return { workers, maxPixels: limits.maxPixels, signal, warn };
+  return { workers, svgDrawer, maxPixels: limits.maxPixels, signal, warn };
 }
 
 /** Opens each upload as a picture and gives the results of `work`, each with its file's name and its own warnings. */

@@ -6,9 +6,6 @@ import { formatName, type InputFormat } from '../formats.ts';
 const LOST_PIXELS = /premature end|bad (huffman|arithmetic) code|instead of RST/i;
 
 export function damaged(format: InputFormat, cause: unknown): SidecarError {
-  if (format === 'svg' && messageOf(cause).includes('timeout')) {
-    return new SidecarError('invalid_upload', 'The SVG takes too long to draw.', { cause });
-  }
   const xmlFault = format === 'svg' && /XML parse error:.*data: (.+)/.exec(messageOf(cause))?.[1];
   if (xmlFault) {
     const message = `The SVG file cannot be read: it is not well-formed XML (${xmlFault.trim().slice(0, 200)}).`;

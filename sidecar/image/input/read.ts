@@ -31,16 +31,15 @@ const stretch = (image: Sharp, { width, height }: Size) => image.resize(width, h
 
 /** A region of the first frame at exactly `size`, decoding no more than that needs. */
 export async function readStill(source: Source, region: Region, size: Size): Promise<Raster> {
-  if (sameSize(region, source)) return source.decode((image) => toRaster(stretch(image, size)));
+  if (sameSize(region, source))
+    return source.draw?.({ size }) ?? source.decode((image) => toRaster(stretch(image, size)));
 
   const across = size.width / region.width;
   const down = size.height / region.height;
   // Cutting first would rule out both drawing an SVG at its final scale and shrinking a JPEG as it loads.
-  if (source.format === 'svg') {
+  if (source.draw) {
     const drawn = fitInside(scaleSize(source, across, down), { width: MAX_SVG_SIDE, height: MAX_SVG_SIDE });
-    const part = await source.decode((image) =>
-      toRaster(stretch(image, drawn).extract(scaleRegion(region, source, drawn))),
-    );
+    const part = await source.draw({ size: drawn, region: scaleRegion(region, source, drawn) });
     return resample(part, whole(part), size);
   }
   if (source.format === 'jpeg' && Math.max(across, down) <= 0.5) {

@@ -3,14 +3,12 @@ import { SidecarError } from '../../errors.ts';
 import type { Context } from '../context.ts';
 import { formatName, type InputFormat } from '../formats.ts';
 import { assertPixels } from '../pixel-limit.ts';
-import { type Size, toRaster } from '../raster.ts';
+import { type Raster, type Size, toRaster } from '../raster.ts';
 import { damaged, isMerelyIrregular } from './damage.ts';
 import { declaresDisplayP3, hidesAnimation, rasterFormatOf, readHead } from './file-type.ts';
 import { decodeHeic, displayP3Profile, tagged } from './heif.ts';
 import { readSvg } from './svg.ts';
-
-/** A few lines of SVG can ask for hours of filtering. */
-const SVG_SECONDS = 30;
+import type { Drawing } from './svg-worker.ts';
 
 /** A picture file whose header has been read and accepted. Its size is the upright one. */
 export interface Source extends Size {
@@ -23,6 +21,8 @@ export interface Source extends Size {
   isAnimated: boolean;
   /** What any decoding of it leaves out, as warnings. */
   losses: string[];
+  /** Set for an SVG, which is read through this and never through `decode`. */
+  draw?: (drawing: Drawing) => Promise<Raster>;
   /** Hands `use` the first frame, upright, unless `options` say otherwise. A failure is the file's fault. */
   decode<T>(use: (image: Sharp) => Promise<T>, options?: SharpOptions): Promise<T>;
 }
@@ -62,7 +62,7 @@ export async function openSource(path: string, context: Context): Promise<Source
 
   const readableInput = async (): Promise<string | Buffer> => {
     const namesP3 = !header.icc && declaresDisplayP3(head);
-    if (format !== 'heic' && !namesP3) return svg?.bytes ?? path;
+    if (format !== 'heic' && !namesP3) return path;
     const raster = await (format === 'heic'
       ? decodeHeic(path, header, context)
       : toRaster(sharp(path, READING)));
@@ -77,7 +77,7 @@ export async function openSource(path: string, context: Context): Promise<Source
     const strict = failOn === 'warning';
     try {
       const image = sharp(await (input ??= readableInput()), { ...READING, failOn, ...options });
-      return await use(svg ? image.timeout({ seconds: SVG_SECONDS }) : image);
+      return await use(image);
     } catch (error) {
       if (!strict || !(await isMerelyIrregular(path, READING, error))) throw damaged(format, error);
       failOn = 'error';
@@ -94,6 +94,7 @@ export async function openSource(path: string, context: Context): Promise<Source
     frameCount,
     isAnimated: frameCount > 1 || hiddenAnimation,
     losses: svg?.losses ?? lossesOf(format, header, hiddenAnimation),
+    draw: svg && ((drawing) => context.svgDrawer.draw({ ...drawing, svg: svg.bytes }, context.signal)),
     decode,
   };
 }

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -145,6 +145,30 @@ describe('the sidecar process', () => {
       await allEnd(processes);
     },
   );
+
+  test("removes the browser profiles of a killed sidecar and its own, but not a running one's", async () => {
+    const TMPDIR = mkdtempSync(path.join(tmpdir(), 'h2i-test-'));
+    onTestFinished(() => rmSync(TMPDIR, { recursive: true, maxRetries: 5 }));
+    const owners = () =>
+      new Set(readdirSync(TMPDIR).flatMap((name) => /^h2i-browser-(\d+)/.exec(name)?.[1] ?? []));
+    const startWarm = async () => {
+      const sidecar = await start({ TMPDIR });
+      await sidecar.get('/v1/status');
+      return sidecar;
+    };
+
+    const [killed, running] = [await startWarm(), await startWarm()];
+    expect(owners()).toEqual(new Set([`${killed.pid}`, `${running.pid}`]));
+    const browsers = browserProcesses(killed);
+    await killed.stop('SIGKILL');
+    await allEnd(browsers);
+    await (await startWarm()).stop();
+    expect(owners()).toEqual(new Set([`${running.pid}`]));
+  });
+
+  test('says so when it was started without the allocator setting', async () => {
+    expect((await start({ MALLOC_ARENA_MAX: '' })).log()).toContain('Started without MALLOC_ARENA_MAX=2,');
+  });
 
   test('its children never get the key, and end even when it is killed outright', async () => {
     const sidecar = await start();

@@ -1,0 +1,36 @@
+import { extname } from 'node:path';
+import { SidecarError } from '../../errors.ts';
+import { ProcessPool } from '../../process-pool.ts';
+import type { Raster } from '../raster.ts';
+import { damaged } from './damage.ts';
+import type { DrawReply, DrawRequest } from './svg-worker.ts';
+
+const IDLE_MS = 60_000;
+
+/** A few lines of SVG can ask for hours of filtering, and librsvg cannot be interrupted, so it runs in child processes. */
+export class SvgDrawer {
+  readonly #pool: ProcessPool<DrawRequest, DrawReply>;
+  readonly #timeoutMs: number;
+
+  /** `env` is how the processes find the installed fonts. */
+  constructor(timeoutMs: number, env: NodeJS.ProcessEnv) {
+    const entry = new URL(`svg-worker${extname(import.meta.url)}`, import.meta.url);
+    this.#pool = new ProcessPool({ entry, env, serialization: 'advanced', timeoutMs, idleMs: IDLE_MS });
+    this.#timeoutMs = timeoutMs;
+  }
+
+  async draw(request: DrawRequest, signal: AbortSignal): Promise<Raster> {
+    const hint = 'Ask for a smaller size, or simplify its filters.';
+    const refusal = (reason: string) => new SidecarError('invalid_upload', `The SVG ${reason}.`, { hint });
+    const reply = await this.#pool.ask(request, signal, {
+      tooSlow: () => refusal(`takes more than ${this.#timeoutMs / 1000} s to draw`),
+      died: () => refusal('stopped the process that draws it, perhaps for lack of memory'),
+    });
+    if ('error' in reply) throw damaged('svg', new Error(reply.error));
+    return reply;
+  }
+
+  close(): void {
+    this.#pool.close();
+  }
+}
