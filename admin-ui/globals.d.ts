@@ -4,7 +4,9 @@ import type { Config } from './config';
 declare global {
   interface MediaModel {
     id: number;
+    destroyed?: boolean;
     fetch(): PromiseLike<unknown>;
+    trigger(event: string, model: MediaModel): void;
   }
 
   interface MediaCollection {
@@ -12,7 +14,6 @@ declare global {
     /** The query that a library shows. */
     mirroring?: MediaCollection;
     add(model: MediaModel): void;
-    remove(model: MediaModel): void;
     on(events: string, listener: () => void): void;
   }
 

@@ -11,7 +11,7 @@ import { useKeptFocus } from '../components/useKeptFocus';
 import { JobControls } from '../jobs/JobControls';
 import { JobItems } from '../jobs/JobItems';
 import { JobProgress } from '../jobs/JobProgress';
-import { useDriver } from '../jobs/useDriver';
+import { useDriven, useDriver } from '../jobs/useDriver';
 import { hasEnded, statusText, tallyOf } from '../jobs/words';
 import type { Studio } from '../modal/studio';
 import { savingText, tallyText } from './tally';
@@ -34,6 +34,7 @@ interface Props {
 function Running({ run, studio, started, backLabel }: Props & { started: Job }): ReactElement {
   const { revision, troubleWith } = useDriver(studio.driver);
   const { value: job = started, error, refresh } = usePolled(started.id, getJob, wantsRunning, revision);
+  useDriven(studio.driver, job);
   const keepFocus = useKeptFocus();
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);

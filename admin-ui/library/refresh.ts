@@ -25,7 +25,12 @@ async function refreshGrid(
 ): Promise<void> {
   const { media } = window.wp;
   const library = grid.state().get('library');
-  for (const id of removed) (library.mirroring ?? library).remove(media.attachment(id));
+  for (const id of removed) {
+    // As core's own delete ends. A library takes back a model that is merely removed from it.
+    const model = media.attachment(id);
+    model.destroyed = true;
+    model.trigger('destroy', model);
+  }
   for (const id of added) {
     const model = media.attachment(id);
     await model.fetch();

@@ -129,7 +129,7 @@ test('a pause takes effect after the current file, and the rest is done once in 
   expect(await widths(ids)).toEqual([101, 101, 101]);
 });
 
-test('error pages and a sidecar that is down are explained, and the job goes on by itself', async () => {
+test('lost requests, error pages and a dead sidecar are explained, and the job goes on by itself', async () => {
   const ids = await addMany(2, 'outage');
   let isDown = true;
   const proxy = await sidecarProxy(wp.site.sidecarUrl, (incoming) => isDown && !!incoming.socket.destroy());
@@ -141,6 +141,7 @@ test('error pages and a sidecar that is down are explained, and the job goes on 
     expectedStatuses: [504],
   });
   await page.route(RUN, (route) => route.fulfill({ status: 504, body: '<h1>Gateway Time-out</h1>' }));
+  await page.route(RUN, (route) => route.abort('namenotresolved'), { times: 2 });
   await button('Resume').click();
   await says('This page cannot advance the job just now. WordPress sent an error page');
 

@@ -62,6 +62,20 @@ test('the grid opens it on a bulk selection, keeps the selection, and gains the 
   expect(await page.locator('li.attachment.selected').count()).toBe(2);
 });
 
+test('the grid loses the copies of a job that is undone', async () => {
+  const ids = [await upload('undo-a.png', discs(2).png()), await upload('undo-b.png', discs(3).png())];
+  const page = await visit(`upload.php?mode=grid&davix_h2i_ids=${ids}`);
+  const modal = studio(page);
+  await modal.chip('Effects').click();
+  await modal.button('Save 2 copies').click();
+  await modal.ended('2 files saved.');
+  const tiles = page.locator((await modal.savedIds()).map((id) => `li.attachment[data-id="${id}"]`).join());
+  await eventually(() => tiles.count()).toBe(2);
+  await modal.button('Undo job').click();
+  await modal.button('Yes, undo it').click();
+  await eventually(() => tiles.count()).toBe(0);
+});
+
 test('the list opens it from a row, and redraws the row', async () => {
   const id = await upload('row.png', quadrants().png());
   const page = await visit('upload.php?mode=list');

@@ -10,6 +10,7 @@ import { Phrases } from '../../recipe/Phrases';
 import { describeSettings } from '../../recipe/words';
 import { JobControls } from '../JobControls';
 import { JobProgress } from '../JobProgress';
+import { useDriven } from '../useDriver';
 import { jobName, statusText, tallyOf } from '../words';
 import { PlaceLink, type Screen } from './place';
 
@@ -27,10 +28,7 @@ const MODES = { copy: __('Makes copies', 'davix-h2i'), replace: __('Replaces fil
 export function JobCard({ screen, job, isLinked, refresh }: Props): ReactElement {
   const { config, driver, go } = screen;
   const keepFocus = useKeptFocus();
-  const needsDriver = wantsRunning(job);
-  useEffect(() => {
-    if (needsDriver) void driver.drive(job.id);
-  }, [driver, job.id, needsDriver]);
+  useDriven(driver, job);
 
   const news = `${jobName(job)}. ${statusText(job)}`;
   const spoken = useRef(news);
