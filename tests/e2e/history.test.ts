@@ -51,7 +51,8 @@ test('versions are described, and one is restored for the library too; a lost ba
   const id = await wp.add('versions.png', quadrants());
   await wp.addPost(`<img src="${(await wp.whole(id)).url}">`, { post_title: 'Tom <b>and</b> Jerry' });
   await wp.replace(id, { chips: ['format', 'resize'], fields: { format: 'webp', width: 300 } });
-  const { modal, versions } = await openHistory([id], { expectedStatuses: [404] });
+  // A thumbnail that is still loading when its backup is deleted gets a 403.
+  const { modal, versions } = await openHistory([id], { expectedStatuses: [403, 404] });
   expect(await versions.allTextContents()).toEqual([
     expect.stringMatching(
       /Transformed Current .*versions\.webp.*WebP · 300 × 200.*Format: WebPResize: Width \(px\) 300/,

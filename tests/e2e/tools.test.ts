@@ -93,9 +93,12 @@ test('a single picture can be compared with others from the library, and a blank
   await modal.button('Analyze 3 images').click();
   await modal.ended('1 pair looks alike, of 2 compared.');
   await modal.panel.getByText(/^blank: /).waitFor();
-  await modal.button('Show more pairs (1 left)').click();
-  const plain = modal.panel.locator('.davix-h2i-pair', { has: modal.page.locator('.is-plain') });
-  expect(await plain.locator('strong').allTextContents()).toEqual(['harbour', 'blank']);
-  expect(await plain.locator('.davix-h2i-badge').textContent()).toMatch(/plain/i);
+});
+
+test('two flat pictures are called too plain to tell, and not look-alikes', async () => {
+  const flat = (name: string, level: number) => upload(name, discs(1).linear(0, level).png());
+  const modal = await analyze([await flat('white.png', 255), await flat('gray.png', 128)]);
+  await modal.ended('No look-alikes found.');
+  expect(await modal.panel.locator('.davix-h2i-pair .is-plain').textContent()).toMatch(/plain|detail/i);
   expect(await accessibilityFindings(modal.page, '.davix-h2i-overlay')).toEqual([]);
 });
