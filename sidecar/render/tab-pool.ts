@@ -48,6 +48,10 @@ export class TabPool {
 
   close(): void {
     this.#closed = true;
+    this.#dropReady();
+  }
+
+  #dropReady(): void {
     for (const coming of Object.values(this.#ready).flatMap((tabs) => tabs.splice(0))) {
       void coming.then((tab) => tab?.close());
     }
@@ -76,6 +80,8 @@ export class TabPool {
       return result;
     } catch (error) {
       const cause: unknown = tab.gone.aborted ? tab.gone.reason : error;
+      // What killed this tab may have killed the waiting ones, whose end the browser has yet to report.
+      if (tab.gone.aborted) this.#dropReady();
       void this.#discard(tab).then(onIdle);
       throw cause;
     }
