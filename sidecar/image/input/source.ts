@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp';
 import { SidecarError } from '../../errors.ts';
 import type { Context } from '../context.ts';
@@ -94,7 +95,7 @@ export async function openSource(path: string, context: Context): Promise<Source
     frameCount,
     isAnimated: frameCount > 1 || hiddenAnimation,
     losses: svg?.losses ?? lossesOf(format, header, hiddenAnimation),
-    draw: svg && ((drawing) => context.svgDrawer.draw({ ...drawing, svg: svg.bytes }, context.signal)),
+    draw: svg && ((drawing) => context.svgDrawer.draw(svg.bytes, drawing, dirname(path), context.signal)),
     decode,
   };
 }

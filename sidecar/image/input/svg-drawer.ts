@@ -1,9 +1,11 @@
-import { extname } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { readFile, rm } from 'node:fs/promises';
+import { extname, join } from 'node:path';
 import { SidecarError } from '../../errors.ts';
 import { ProcessPool } from '../../process-pool.ts';
 import type { Raster } from '../raster.ts';
 import { damaged } from './damage.ts';
-import type { DrawReply, DrawRequest } from './svg-worker.ts';
+import type { Drawing, DrawReply, DrawRequest } from './svg-worker.ts';
 
 const IDLE_MS = 60_000;
 
@@ -19,15 +21,20 @@ export class SvgDrawer {
     this.#timeoutMs = timeoutMs;
   }
 
-  async draw(request: DrawRequest, signal: AbortSignal): Promise<Raster> {
+  /** The pixels pass through `folder`, whose owner removes what an interrupted drawing leaves there. */
+  async draw(svg: Buffer, drawing: Drawing, folder: string, signal: AbortSignal): Promise<Raster> {
+    const file = join(folder, randomUUID());
     const hint = 'Ask for a smaller size, or simplify its filters.';
     const refusal = (reason: string) => new SidecarError('invalid_upload', `The SVG ${reason}.`, { hint });
-    const reply = await this.#pool.ask(request, signal, {
+    const reply = await this.#pool.ask({ ...drawing, svg, file }, signal, {
       tooSlow: () => refusal(`takes more than ${this.#timeoutMs / 1000} s to draw`),
       died: () => refusal('stopped the process that draws it, perhaps for lack of memory'),
     });
-    if ('error' in reply) throw damaged('svg', new Error(reply.error));
-    return reply;
+    if ('error' in reply) {
+      const cause = new Error(reply.error);
+      throw reply.fault === 'svg' ? damaged('svg', cause) : cause;
+    }
+    return { ...reply, data: await readFile(file).finally(() => rm(file, { force: true })) };
   }
 
   close(): void {

@@ -1,4 +1,5 @@
 /** The process in which SVG files are drawn, so that one that takes hours can be killed alone. */
+import { writeFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { messageOf } from '../../errors.ts';
 import { configureLibvips } from '../libvips.ts';
@@ -13,8 +14,9 @@ export interface Drawing {
   grey?: boolean;
 }
 
-export type DrawRequest = Drawing & { svg: Buffer };
-export type DrawReply = Raster | { error: string };
+/** The pixels come back in `file`: as one message, a large picture would hold up the sidecar's event loop. */
+export type DrawRequest = Drawing & { svg: Buffer; file: string };
+export type DrawReply = Omit<Raster, 'data'> | { error: string; fault: 'svg' | 'disk' };
 
 async function draw({ svg, size, region, grey = false }: DrawRequest): Promise<Raster> {
   const image = sharp(svg, { limitInputPixels: false, failOn: 'error' });
@@ -22,11 +24,21 @@ async function draw({ svg, size, region, grey = false }: DrawRequest): Promise<R
   return toRaster(region ? image.extract(region) : image);
 }
 
+async function answer(request: DrawRequest): Promise<DrawReply> {
+  let drawn = false;
+  try {
+    const { data, ...shape } = await draw(request);
+    drawn = true;
+    await writeFile(request.file, data);
+    return shape;
+  } catch (error) {
+    return { error: messageOf(error), fault: drawn ? 'disk' : 'svg' };
+  }
+}
+
 configureLibvips();
 process.on('message', (request: DrawRequest) => {
-  void draw(request)
-    .catch((error: unknown) => ({ error: messageOf(error) }))
-    .then((reply: DrawReply) => process.send?.(reply));
+  void answer(request).then((reply) => process.send?.(reply));
 });
 // An ordinary exit would wait for the drawing to end.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
