@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Links;
 
 use H2I\Storage\Database;
+use H2I\Storage\Files;
 
 /** Finds the rows that may mention some file names, or ids. Its callers read each row to be sure. */
 final class Finder {
@@ -25,7 +26,7 @@ final class Finder {
 	 * @return list<int> Row ids.
 	 */
 	public function rows_naming( string $source, array $names ): array {
-		return $this->select( $source, Sources::get( $source )['id'], $names );
+		return $this->look_up( $source, Sources::get( $source )['id'], $names ) ?? $this->search( $source, $names );
 	}
 
 	/**
@@ -33,25 +34,44 @@ final class Finder {
 	 * @return list<int> Attachment ids.
 	 */
 	public function attachments_naming( array $names ): array {
-		return $this->select( Sources::FILES, 'post_id', $names );
+		$ids = $this->look_up( Sources::FILES, 'post_id', $names );
+		if ( null !== $ids ) {
+			return $ids;
+		}
+		// This runs whenever an attachment is deleted, so it reads only the short attached-file records.
+		$bases = array_values( array_unique( array_map( array( self::class, 'base' ), $names ) ) );
+		$rows  = $this->db->rows(
+			"SELECT post_id, meta_value FROM {wp.postmeta} WHERE meta_key = '_wp_attached_file' AND (" . Database::marks( $bases, 'CAST(meta_value AS BINARY) LIKE %s', ' OR ' ) . ')',
+			array_map( array( $this->db, 'containing' ), $bases )
+		);
+		return array_map( 'intval', array_column( array_filter( $rows, static fn( array $row ): bool => in_array( self::base( $row['meta_value'] ), $bases, true ) ), 'post_id' ) );
+	}
+
+	/** What all the files of one upload have in common. */
+	private static function base( string $path ): string {
+		return (string) preg_replace( '/(?:-(?:scaled|rotated|e\d{13}|\d+x\d+))+$/D', '', Files::stem( $path ) );
+	}
+
+	/**
+	 * @param list<string> $names
+	 * @return list<int>|null Null if the index cannot tell: it knows only the extensions of pictures and PDFs.
+	 */
+	private function look_up( string $source, string $column, array $names ): ?array {
+		$keys = $this->index->is_in_use ? array_filter( array_map( array( MentionIndex::class, 'keys_of_name' ), $names ) ) : array();
+		if ( ! $keys || count( $keys ) < count( $names ) ) {
+			return null;
+		}
+		$s    = Sources::get( $source );
+		$keys = array_merge( array( 0 ), ...$keys );
+		return $this->db->numbers( "SELECT DISTINCT $column FROM {mentions} JOIN {$s['table']} ON {$s['id']} = row_id WHERE source = %s AND name_key IN (" . Database::marks( $keys, '%d' ) . ')', $source, $keys );
 	}
 
 	/**
 	 * @param list<string> $names
 	 * @return list<int>
 	 */
-	private function select( string $source, string $column, array $names ): array {
-		if ( ! $names ) {
-			return array();
-		}
-		$s    = Sources::get( $source );
-		$keys = $this->index->is_in_use ? array_filter( array_map( array( MentionIndex::class, 'keys_of_name' ), $names ) ) : array();
-		// The index knows only the extensions of pictures and PDFs.
-		if ( count( $keys ) === count( $names ) ) {
-			$keys = array_merge( array( 0 ), ...$keys );
-			return $this->db->numbers( "SELECT DISTINCT $column FROM {mentions} JOIN {$s['table']} ON {$s['id']} = row_id WHERE source = %s AND name_key IN (" . Database::marks( $keys, '%d' ) . ')', $source, $keys );
-		}
-
+	private function search( string $source, array $names ): array {
+		$s = Sources::get( $source );
 		// Comparing bytes is faster than comparing by collation.
 		$like  = "CAST({$s['text']} AS BINARY) LIKE %s";
 		$tests = array();
@@ -60,13 +80,12 @@ final class Finder {
 				$tests[ $name ] = array( "($like AND {$s['text']} REGEXP %s)", array( "%$found[1]%", "(^|[^-0-9A-Za-z/.])$found[1]([^-0-9A-Za-z/.]|$)" ) );
 				continue;
 			}
-			// File records hold names as they are.
-			foreach ( Sources::FILES === $source ? array( $this->db->containing( $name ) ) : $this->patterns( $name ) as $pattern ) {
+			foreach ( $this->patterns( $name ) as $pattern ) {
 				$tests[ $pattern ] = array( $like, array( $pattern ) );
 			}
 		}
 		$any = implode( ' OR ', array_column( $tests, 0 ) );
-		return $tests ? $this->db->numbers( "SELECT DISTINCT $column FROM {$s['table']} WHERE {$s['where']} AND ($any)", array_merge( ...array_column( $tests, 1 ) ) ) : array();
+		return $tests ? $this->db->numbers( "SELECT {$s['id']} FROM {$s['table']} WHERE {$s['where']} AND ($any)", array_merge( ...array_column( $tests, 1 ) ) ) : array();
 	}
 
 	/** @return list<string> LIKE patterns for each way to write a name. */
