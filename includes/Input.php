@@ -31,7 +31,19 @@ final class Input {
 		if ( null !== $value && ! is_string( $value ) && ! is_numeric( $value ) ) {
 			throw Failure::invalid_field( $name, __( 'text', 'davix-h2i' ), $value );
 		}
-		return null === $value ? null : (string) $value;
+		return null === $value ? null : self::as_utf8( $name, (string) $value );
+	}
+
+	/** A form can carry a file's bytes as they were saved. A byte-order mark settles their encoding; a code page would be a guess. */
+	private static function as_utf8( string $name, string $text ): string {
+		if ( preg_match( '/^(?:\xFF\xFE|\xFE\xFF)/', $text ) && function_exists( 'mb_convert_encoding' ) ) {
+			return (string) mb_convert_encoding( $text, 'UTF-8', 'UTF-16' );
+		}
+		if ( ! preg_match( '//u', $text ) ) {
+			/* translators: %s: a field's name. */
+			throw new Failure( 'invalid_request', sprintf( __( '"%s" is not valid UTF-8. Save it as UTF-8 and send it again.', 'davix-h2i' ), $name ), array( 'field' => $name ) );
+		}
+		return (string) preg_replace( '/^\x{FEFF}/u', '', $text );
 	}
 
 	public function number( string $name ): ?float {

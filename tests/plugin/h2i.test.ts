@@ -142,3 +142,23 @@ test('a protected post, its revision and a post of a private type give an author
     await wp.refusal(403, 'forbidden', 'h2i/preview', { html: '{{post.title}}', post_id }, author);
   }
 });
+
+test('HTML from a file gives the same text with a byte-order mark or in UTF-16, and a code page is refused', async () => {
+  const send = (bytes: Buffer) =>
+    wp.rest(wp.admin, 'h2i/preview', undefined, {
+      method: 'POST',
+      headers: { 'content-type': 'application/x-www-form-urlencoded' },
+      body: `format=pdf&html=${bytes.toString('hex').replace(/../g, '%$&')}`,
+    });
+  const marked = '\uFEFF<p>Café</p>';
+  for (const bytes of [
+    Buffer.from(marked),
+    Buffer.from(marked, 'utf16le'),
+    Buffer.from(marked, 'utf16le').swap16(),
+  ]) {
+    expect(poppler('pdftotext', await download((await send(bytes)).body.results[0].url), '-').trim()).toBe(
+      'Café',
+    );
+  }
+  expect((await send(Buffer.from('Café', 'latin1'))).body.message).toContain('not valid UTF-8');
+});
