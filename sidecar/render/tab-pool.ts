@@ -9,13 +9,16 @@ const RENDERS_PER_TAB = 100;
 /** Opening, clearing or closing a tab takes a fraction of a second, so after this long the browser is hung. */
 const HOUSEKEEPING_MS = 15_000;
 
+/** Opening a context takes as long as a short render, so with only one ahead, back-to-back renders would wait for it. */
+const ISOLATED_SPARES = 2;
+
 /**
  * What a render needs: a context of its own, or a shared tab to print, to capture as it stands (`viewport`), or to
  * capture at another size or scale (`region`).
  */
 export type Purpose = 'isolated' | 'print' | 'viewport' | 'region';
 
-/** The tabs of one browser: shared ones kept warm, and an isolated one made ahead of its render. */
+/** The tabs of one browser: shared ones kept warm, and isolated ones made ahead of their renders. */
 export class TabPool {
   readonly #chromium: Chromium;
   readonly #policy: OutboundPolicy;
@@ -29,8 +32,8 @@ export class TabPool {
     this.#chromium = chromium;
     this.#policy = policy;
     this.#onHang = onHang;
-    this.#keepOneReady(chromium.manualSession ? 'manual' : 'clocked');
-    this.#keepOneReady('isolated');
+    this.#keepReady(chromium.manualSession ? 'manual' : 'clocked');
+    this.#keepReady('isolated');
   }
 
   /** Lends a tab to `task`. The caller bounds how many are out, and so how many exist. */
@@ -69,8 +72,8 @@ export class TabPool {
       void taking.then((late) => this.#discard(late)).then(onIdle, onIdle);
       throw error;
     });
-    // Made while this render runs, for the next one.
-    if (kind === 'isolated') this.#keepOneReady(kind);
+    // Made while this render runs, for the next ones.
+    if (kind === 'isolated') this.#keepReady(kind, ISOLATED_SPARES);
 
     try {
       const result = await untilAborted(untilAborted(task(tab), tab.gone), signal);
@@ -100,9 +103,10 @@ export class TabPool {
     return this.#watched(Tab.open(this.#chromium, this.#policy, kind));
   }
 
-  #keepOneReady(kind: TabKind): void {
-    if (this.#closed || this.#ready[kind].length > 0) return;
-    this.#ready[kind].push(this.#open(kind).catch(() => undefined));
+  #keepReady(kind: TabKind, count = 1): void {
+    while (!this.#closed && this.#ready[kind].length < count) {
+      this.#ready[kind].push(this.#open(kind).catch(() => undefined));
+    }
   }
 
   async #clear(tab: Tab): Promise<Tab | undefined> {
@@ -117,7 +121,7 @@ export class TabPool {
 
   #discard(tab: Tab): Promise<void> {
     const closing = this.#watched(tab.close());
-    this.#keepOneReady(tab.kind);
+    this.#keepReady(tab.kind);
     return closing;
   }
 
