@@ -125,12 +125,18 @@ final class Transport {
 	 * @return array<string, mixed>|WP_Error
 	 */
 	private function attempt( string $url, array $args, ?MultipartBody $stream ) {
-		$prepare = static function ( $handle, array $unused, string $requested ) use ( $url, $stream ): void {
+		// WordPress's HTTP library remembers every URL that it has parsed, and each output has a new one,
+		// so a long job would grow by a kilobyte a file. It gets the URL's folder, and curl the whole.
+		$shown   = isset( $args['filename'] ) ? dirname( $url ) . '/' : $url;
+		$prepare = static function ( $handle, array $unused, string $requested ) use ( $url, $shown, $stream ): void {
 			// Another plugin may make a request of its own from inside ours.
-			if ( wp_parse_url( $requested, PHP_URL_PATH ) !== wp_parse_url( $url, PHP_URL_PATH ) ) {
+			if ( wp_parse_url( $requested, PHP_URL_PATH ) !== wp_parse_url( $shown, PHP_URL_PATH ) ) {
 				return;
 			}
 			curl_setopt( $handle, CURLOPT_CONNECTTIMEOUT, self::CONNECT_SECONDS );
+			if ( '' !== $url && $shown !== $url ) {
+				curl_setopt( $handle, CURLOPT_URL, $url );
+			}
 			if ( $stream ) {
 				$read = $stream->reader();
 				curl_setopt( $handle, CURLOPT_UPLOAD, true );
@@ -141,7 +147,7 @@ final class Transport {
 		};
 		add_action( 'http_api_curl', $prepare, PHP_INT_MAX, 3 );
 		try {
-			return wp_remote_request( $url, $args );
+			return wp_remote_request( $shown, $args );
 		} finally {
 			remove_action( 'http_api_curl', $prepare, PHP_INT_MAX );
 		}
