@@ -35,6 +35,10 @@ final class RecipeChanges {
 		$this->named_chips   = array_map( 'sanitize_key', $input->words( 'chips' ) );
 		$this->removed_chips = array_map( 'sanitize_key', $input->words( 'remove_chips' ) );
 		$this->image->logo();
+		// Elsewhere a blank value is an absent one. Here it takes the style sheet away.
+		if ( '' === ( $input->all()['css'] ?? null ) ) {
+			$this->html->values['css'] = '';
+		}
 	}
 
 	/** @return array<string, mixed> Input that gives the same changes. */

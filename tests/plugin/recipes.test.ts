@@ -104,6 +104,13 @@ describe('a re-render', () => {
     expectColour(card.at(90, 90), YELLOW);
   });
 
+  test('of a card takes its style sheet away when that is sent empty', async () => {
+    const card = { html: 'Text', css: `html{background:rgb(${BLACK})}`, width: 90, height: 90 };
+    const [{ attachment_id: id }] = (await wp.call('h2i/generate', card)).results;
+    await rerender(id, { css: '' });
+    expectColour((await pictureOf(id)).at(80, 80), [255, 255, 255]);
+  });
+
   test('leaves an upload alone, unless it is given settings', async () => {
     const id = await wp.add('unmade.png');
     expect(await rerender(id)).toMatchObject({
