@@ -110,7 +110,7 @@ final class Plugin {
 		$former   = new FormerFiles( $db );
 		$owners   = new FileOwners( $finder );
 		$records  = new Records( $db );
-		$planner  = new Planner( $owners, $former );
+		$planner  = new Planner( $owners, $former, $folder );
 		$finisher = new Finisher( $db, $locks, $journal, $records, new Rollback( $journal, $backups, $records, $owners ), new LinkUpdater( $db, $finder, $sources, $journal ), $former, $log );
 		$replacer = new Replacer( $locks, $planner, $journal, $backups, $records, $finisher );
 

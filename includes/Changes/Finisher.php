@@ -126,6 +126,7 @@ final class Finisher {
 			$this->log->write( 'Settling an interrupted change.', wp_array_slice_assoc( get_object_vars( $change ), array( 'id', 'attachment_id', 'stage' ) ) );
 			self::forget_cached( $change->attachment_id );
 			if ( Change::WRITING === $change->stage ) {
+				$this->redirect_staged( $change );
 				$this->locks->with( Planner::lock( $change->after->folder() ), fn() => $this->rollback->run( $change ) );
 			} else {
 				$this->tidy( $change );
@@ -142,6 +143,13 @@ final class Finisher {
 		$this->db->execute( 'ROLLBACK' );
 		$this->locks->release_all();
 		$this->settle_all();
+	}
+
+	/** A page that was made, and perhaps cached, while the files were staged links to them there. */
+	private function redirect_staged( Change $change ): void {
+		if ( '' !== $change->staging ) {
+			$this->former->remember( $change->attachment_id, $change->staged(), $change->after->names() );
+		}
 	}
 
 	/** @return bool Whether the work came to its end. */
@@ -168,6 +176,7 @@ final class Finisher {
 			foreach ( array_diff( $change->retired, Snapshot::of( $change->attachment_id )->names() ) as $name ) {
 				Files::remove_media( $before->path( $name ) );
 			}
+			$this->redirect_staged( $change );
 			Rollback::remove_staging( $change );
 			if ( in_array( $before->name(), $change->overwritten, true ) && 'sizes' !== $change->action ) {
 				$change->warnings[] = __( 'The address of the file has not changed, so visitors may see the old picture until their browser or your CDN fetches it again.', 'davix-h2i' );

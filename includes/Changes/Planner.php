@@ -18,10 +18,12 @@ final class Planner {
 
 	private FileOwners $owners;
 	private FormerFiles $former;
+	private PrivateFolder $folder;
 
-	public function __construct( FileOwners $owners, FormerFiles $former ) {
+	public function __construct( FileOwners $owners, FormerFiles $former, PrivateFolder $folder ) {
 		$this->owners = $owners;
 		$this->former = $former;
+		$this->folder = $folder;
 	}
 
 	/** The lock to hold from planning until the attachment's records name the new files. */
@@ -72,7 +74,7 @@ final class Planner {
 		$change->before        = $before;
 		$change->shared        = $before && in_array( $before->name(), $shared, true );
 		$change->restores      = $wish->restores;
-		$change->staging       = $change->overwritten ? 'davix-h2i-staging-' . PrivateFolder::random_name() : '';
+		$change->staging       = $change->overwritten ? 'davix-h2i-staging-' . $this->folder->token( "staging|$id" ) : '';
 		return array( $change, $draft );
 	}
 

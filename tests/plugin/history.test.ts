@@ -117,7 +117,7 @@ test.each([
 });
 
 test("a version that does not exist, or is another attachment's, is not found", async () => {
-  const [id, other] = [await wp.add('plain.png'), await wp.add('other.png')];
+  const [id, other] = [await wp.add('plain.png'), await wp.add('another.png')];
   await wp.refusal(404, 'not_found', `attachments/${id}/restore`, {});
   await wp.refusal(404, 'not_found', `attachments/${id}/restore`, {
     version: (await wp.replace(other)).previous_version,

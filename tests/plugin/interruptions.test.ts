@@ -55,6 +55,8 @@ describe.each([
     ).toEqual(Object.keys(settled.hashes).sort());
     expect(await wp.contentOf(post)).toBe(settled.sizeUrl('medium'));
     expect(litter()).toEqual([]);
+    if (settings === MIRROR)
+      expect((await fetch(interrupted.sizeUrl('medium'))).url).toBe(settled.sizeUrl('medium'));
     if (COMMITTED.includes(step)) {
       expect(settled.hashes).not.toEqual(before.hashes);
       await wp.restore(id);
