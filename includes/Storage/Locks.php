@@ -6,7 +6,11 @@ namespace H2I\Storage;
 
 use H2I\Failure;
 
-/** Named locks in the database server. They hold across machines, and end with the process that took them. */
+/**
+ * Named locks in the database server. They hold across machines, and end with the process that took them.
+ *
+ * The results have aliases because PHP keeps every column name that it has seen, and each lock would make a new one.
+ */
 final class Locks {
 
 	/** Longer than any wait for the sidecar. An idle connection that the server closes takes its locks along. */
@@ -29,7 +33,7 @@ final class Locks {
 	/** False also when this process holds it, which the server itself would allow. */
 	public function acquire( string $name, int $wait_seconds ): bool {
 		$name = $this->server_name( $name );
-		if ( isset( $this->held[ $name ] ) || 1 !== $this->db->number( 'SELECT GET_LOCK(%s, %d)', $name, $wait_seconds ) ) {
+		if ( isset( $this->held[ $name ] ) || 1 !== $this->db->number( 'SELECT GET_LOCK(%s, %d) AS taken', $name, $wait_seconds ) ) {
 			return false;
 		}
 		if ( ! $this->held ) {
@@ -42,7 +46,7 @@ final class Locks {
 	/** WordPress reconnects without a word when a connection drops, and another process may have taken over by then. */
 	public function require_still_held(): void {
 		$names = array_keys( $this->held );
-		if ( $names && ! $this->db->number( 'SELECT ' . Database::marks( $names, 'IS_USED_LOCK(%s) = CONNECTION_ID()', ' AND ' ), $names ) ) {
+		if ( $names && ! $this->db->number( 'SELECT ' . Database::marks( $names, 'IS_USED_LOCK(%s) = CONNECTION_ID()', ' AND ' ) . ' AS held', $names ) ) {
 			throw new Failure( 'busy', __( 'The connection to the database was interrupted, so the change was stopped. Try again.', 'davix-h2i' ) );
 		}
 	}

@@ -188,19 +188,3 @@ test('the log records requests without the key, is closed to the web, and goes w
   await wp.setOptions({ davix_h2i_log_enabled: 0 });
   expect(wp.files(/\.log/)).toEqual([]);
 });
-
-test('collecting results leaves nothing in memory, so a job of any length fits', async () => {
-  const bytesEach = await wp.php(
-    `wp_set_current_user( 1 );
-    $request = new WP_REST_Request( 'POST', '/davix-h2i/v1/image/preview' );
-    $request->set_body_params( $args );
-    for ( $round = -5; $round < 40; $round++ ) {
-      if ( 0 === $round ) $before = memory_get_usage();
-      if ( rest_do_request( $request )->is_error() ) return 'failed';
-      gc_collect_cycles();
-    }
-    return ( memory_get_usage() - $before ) / 40;`,
-    request,
-  );
-  expect(bytesEach).toBeLessThan(100);
-});

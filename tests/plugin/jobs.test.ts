@@ -361,3 +361,17 @@ test('an item that a hanging runner holds fails in the end, so that the job ends
   );
   expect(await wp.call(`jobs/${job.id}`)).toMatchObject({ status: 'completed', failed: 1 });
 });
+
+test('an item leaves nothing in memory, so a job of any length fits', async () => {
+  const job = await wp.call('jobs', { ...PAD, ids: await addMany(25, 'lean') });
+  const used = await wp.php(
+    `$used = array_fill( 0, 25, 0 );
+    $next = 0;
+    add_action( 'davix_h2i_operation_finished', function () use ( &$used, &$next ) { gc_collect_cycles(); $used[ $next++ ] = memory_get_usage(); } );
+    while ( $next < 25 ) do_action( 'davix_h2i_run_jobs' );
+    return $used;`,
+  );
+  const growth = used.slice(1).map((bytes, index) => bytes - used[index]);
+  expect(growth.sort((a, b) => a - b)[12]).toBeLessThan(50);
+  expect((await wp.call(`jobs/${job.id}`)).done).toBe(25);
+});
