@@ -72,7 +72,11 @@ test('versions are described, and one is restored for the library too; a lost ba
   await eventually(() => modal.page.locator(`#post-${id} .filename`).textContent()).toContain('versions.png');
   expect(await modal.button('Re-render').isDisabled()).toBe(true);
 
-  for (const file of wp.files(new RegExp(`backups-.*/${id}/.*webp$`))) rmSync(join(wp.uploads, file));
+  // Only as the request leaves: a list that reloaded in between would no longer offer the button.
+  await modal.page.route(/restore/, (route) => {
+    for (const file of wp.files(new RegExp(`backups-.*/${id}/.*webp$`))) rmSync(join(wp.uploads, file));
+    return route.continue();
+  });
   await modal.button(/^Restore Transformed/).click();
   await versions.getByText('Nothing was changed.').waitFor();
   await versions.getByText('Its backup is gone').waitFor();
