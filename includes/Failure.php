@@ -65,6 +65,15 @@ final class Failure extends RuntimeException {
 		);
 	}
 
+	/**
+	 * @param list<string> $allowed
+	 * @param mixed        $received
+	 */
+	public static function not_one_of( string $field, array $allowed, $received ): self {
+		/* translators: %s: a list of words. */
+		return self::invalid_field( $field, sprintf( __( 'one of %s', 'davix-h2i' ), implode( ', ', $allowed ) ), $received );
+	}
+
 	/** @param mixed $received */
 	public static function out_of_range( string $field, int $min, int $max, $received ): self {
 		/* translators: 1: the lowest number, 2: the highest. */

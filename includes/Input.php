@@ -85,8 +85,7 @@ final class Input {
 		$word = strtolower( trim( $value ) );
 		$word = 'jpg' === $word ? 'jpeg' : $word;
 		if ( ! in_array( $word, $allowed, true ) ) {
-			/* translators: %s: a list of words. */
-			throw Failure::invalid_field( $name, sprintf( __( 'one of %s', 'davix-h2i' ), implode( ', ', $allowed ) ), $value );
+			throw Failure::not_one_of( $name, $allowed, $value );
 		}
 		return $word;
 	}

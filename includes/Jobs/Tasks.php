@@ -25,8 +25,7 @@ final class Tasks {
 		$types = array_values( array_diff( array_keys( $this->tasks ), array( self::UNDO ) ) );
 		$type  = $request->choice( 'type', $types );
 		if ( null === $type ) {
-			/* translators: %s: a list of words. */
-			throw Failure::invalid_field( 'type', sprintf( __( 'one of %s', 'davix-h2i' ), implode( ', ', $types ) ), null );
+			throw Failure::not_one_of( 'type', $types, null );
 		}
 		return $type;
 	}
