@@ -70,18 +70,16 @@ final class UndoTask implements Task {
 		if ( ! Access::can( 'delete_post', $copy->id ) ) {
 			throw new Failure( 'forbidden_attachment', __( 'You are not allowed to delete its copy.', 'davix-h2i' ) );
 		}
-		$source_id = $creation->after->recipe['source']['id'] ?? 0;
-		$changes   = $this->journal->of_attachment( $copy->id );
-		$last      = $changes[ count( $changes ) - 1 ];
-		$reasons   = array_filter(
-			array(
-				__( 'The original has been deleted, so its copy was kept.', 'davix-h2i' ) => ! get_post( $source_id ),
-				__( 'Its copy has been edited since, so it was kept.', 'davix-h2i' ) => array_diff( array_column( $changes, 'action' ), array( 'create', 'auto', 'sizes' ) ) || Snapshot::of( $copy->id )->file !== $last->after->file,
-				__( 'Its copy is in use, so it was kept.', 'davix-h2i' ) => $this->usage->is_needed( $copy->id ),
-			)
-		);
-		if ( $reasons ) {
-			throw new Failure( 'conflict', (string) array_key_first( $reasons ) );
+		if ( ! get_post( $creation->after->recipe['source']['id'] ?? 0 ) ) {
+			throw new Failure( 'conflict', __( 'The original has been deleted, so its copy was kept.', 'davix-h2i' ) );
+		}
+		$changes = $this->journal->of_attachment( $copy->id );
+		$last    = $changes[ count( $changes ) - 1 ];
+		if ( array_diff( array_column( $changes, 'action' ), array( 'create', 'auto', 'sizes' ) ) || Snapshot::of( $copy->id )->file !== $last->after->file ) {
+			throw new Failure( 'conflict', __( 'Its copy has been edited since, so it was kept.', 'davix-h2i' ) );
+		}
+		if ( $this->usage->is_needed( $copy->id ) ) {
+			throw new Failure( 'conflict', __( 'Its copy is in use, so it was kept.', 'davix-h2i' ) );
 		}
 		if ( ! wp_delete_attachment( $copy->id, true ) ) {
 			throw new Failure( 'storage_error', __( 'Its copy could not be deleted.', 'davix-h2i' ) );
