@@ -115,7 +115,7 @@ final class Targets {
 		if ( ! $mime ) {
 			throw Failure::invalid_field( 'query.type', __( 'an extension or a MIME type', 'davix-h2i' ), $type );
 		}
-		return 'image/*' === $mime ? 'image' : $mime;
+		return $mime;
 	}
 
 	/** In the site's time zone. A day alone includes all of that day. */
