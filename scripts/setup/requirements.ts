@@ -61,6 +61,10 @@ const TO_START: Requirement[] = [
     isPresent: hasBrowser,
     packages: ['chromium-headless-shell', 'chromium', 'chromium-browser'],
   },
+  command('qpdf', ['qpdf'], 'qpdf'),
+  command('Poppler', ['pdftoppm'], 'poppler-utils'),
+  command('Tesseract', ['tesseract'], 'tesseract-ocr'),
+  command('Redis', ['redis-server'], 'redis-server'),
   command('fontconfig', ['fc-list'], 'fontconfig'),
   font('Liberation Sans', 'fonts-liberation'),
   font('Noto Sans Arabic', 'fonts-noto-core'),
@@ -68,11 +72,7 @@ const TO_START: Requirement[] = [
   font('Noto Color Emoji', 'fonts-noto-color-emoji'),
 ];
 
-const TO_TEST: Requirement[] = [
-  ...TO_START,
-  command('Poppler', ['pdftoppm'], 'poppler-utils'),
-  command('curl', ['curl'], 'curl'),
-];
+const TO_TEST: Requirement[] = [...TO_START, command('curl', ['curl'], 'curl')];
 
 export const REQUIREMENTS: Record<Purpose, Requirement[]> = {
   build: [],
