@@ -20,6 +20,8 @@ export interface Limits {
   /** Of an image whose size follows the content. */
   maxFullPagePixels: number;
   maxPdfPages: number;
+  /** Data rows of one merge. */
+  maxRows: number;
   requestTimeoutMs: number;
   renderTimeoutMs: number;
 }
@@ -40,10 +42,12 @@ export interface Settings {
   logLevel: string;
   outputTtlMs: number;
   limits: Limits;
-  queues: Record<'render' | 'image' | 'tools', QueueSettings>;
+  queues: Record<'render' | 'image' | 'tools' | 'pdf', QueueSettings>;
   browser: { executable: string | undefined; sandbox: boolean; recycleAfter: number };
   outbound: { offline: boolean; allowHosts: string[] };
 }
+
+export type EngineSettings = Pick<Settings, 'limits' | 'queues' | 'browser' | 'outbound'>;
 
 const whole = (fallback: number, min = 1, max = 2_000_000_000) => {
   const error = `a whole number from ${min} to ${max}`;
@@ -93,10 +97,12 @@ export const environmentSchema = z.object({
   H2I_MAX_RENDER_MEGAPIXELS: amount(20),
   H2I_MAX_FULL_PAGE_MEGAPIXELS: amount(100),
   H2I_MAX_PDF_PAGES: whole(2000),
+  H2I_MAX_ROWS: whole(50_000),
   H2I_TIMEOUT_SECONDS: amount(300),
   H2I_RENDER_TIMEOUT_SECONDS: amount(30),
   H2I_RENDER_CONCURRENCY: whole(Math.min(8, availableParallelism() + 1)),
   H2I_IMAGE_CONCURRENCY: whole(Math.min(4, availableParallelism())),
+  H2I_PDF_CONCURRENCY: whole(Math.min(4, availableParallelism())),
   H2I_QUEUE_SIZE: whole(64, 0),
   H2I_QUEUE_WAIT_SECONDS: amount(60),
   H2I_CHROMIUM: z.string().optional(),
@@ -150,6 +156,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
       maxRenderPixels: Math.round(env.H2I_MAX_RENDER_MEGAPIXELS * 1e6),
       maxFullPagePixels: Math.round(env.H2I_MAX_FULL_PAGE_MEGAPIXELS * 1e6),
       maxPdfPages: env.H2I_MAX_PDF_PAGES,
+      maxRows: env.H2I_MAX_ROWS,
       requestTimeoutMs: Math.ceil(env.H2I_TIMEOUT_SECONDS * 1000),
       renderTimeoutMs: Math.ceil(env.H2I_RENDER_TIMEOUT_SECONDS * 1000),
     },
@@ -157,6 +164,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
       render: queue(env.H2I_RENDER_CONCURRENCY),
       image: queue(env.H2I_IMAGE_CONCURRENCY),
       tools: queue(env.H2I_IMAGE_CONCURRENCY),
+      pdf: queue(env.H2I_PDF_CONCURRENCY),
     },
     browser: {
       executable: env.H2I_CHROMIUM,
@@ -165,4 +173,9 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     },
     outbound: { offline: env.H2I_OFFLINE, allowHosts: env.H2I_ALLOW_HOSTS },
   };
+}
+
+/** The settings of a command that serves nothing, and so needs no key. */
+export function readEngineSettings(environment: NodeJS.ProcessEnv): EngineSettings {
+  return readSettings({ ...environment, H2I_API_KEY: 'unused' });
 }

@@ -1,5 +1,7 @@
+import { pipeline } from 'node:stream/promises';
 import type { Response } from 'express';
 import type { SidecarError } from '../errors.ts';
+import type { Source } from '../store/content.ts';
 
 /** What a request is answered with, less its request id. */
 export interface Answer {
@@ -7,7 +9,7 @@ export interface Answer {
   body: Record<string, unknown>;
   retryAfterSeconds?: number;
   /** Sent in place of the body, for `response=binary`. */
-  file?: { extension: string; bytes: Uint8Array };
+  file?: Source & { extension: string };
 }
 
 /** Proxies commonly refuse more than 4 KB of response headers. */
@@ -32,19 +34,24 @@ function warningsHeader(warnings: string[]): string {
   }
 }
 
-export function sendAnswer(response: Response, { status, body, retryAfterSeconds, file }: Answer): void {
-  response.status(status);
+export function sendAnswer(response: Response, { status, body, retryAfterSeconds }: Answer): void {
   if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
-  if (!file) {
-    response.json({ ...body, request_id: response.get('Request-Id') });
-    return;
-  }
+  response.status(status).json({ ...body, request_id: response.get('Request-Id') });
+}
 
+/** Sends an answer that may be a file, and settles once that has been read. */
+export async function streamAnswer(response: Response, answer: Answer): Promise<void> {
+  const { status, body, file } = answer;
+  if (!file) return sendAnswer(response, answer);
+
+  const stream = await file.open();
   const results = (body.results ?? []) as { warnings?: string[] }[];
   const warnings = new Set([
     ...(body.warnings as string[]),
     ...results.flatMap((item) => item.warnings ?? []),
   ]);
   if (warnings.size > 0) response.set('H2I-Warnings', warningsHeader([...warnings]));
-  response.type(file.extension).set('Content-Length', String(file.bytes.length)).end(file.bytes);
+  response.status(status).type(file.extension).set('Content-Length', String(file.size));
+  // A caller that hangs up is no failure, and any other shows as a body shorter than its length.
+  await pipeline(stream, response).catch(() => {});
 }

@@ -8,12 +8,13 @@ import { errorAnswer, sendAnswer } from './answer.ts';
 import { requireKey } from './auth.ts';
 import { cors } from './cors.ts';
 import { checkIdempotencyKey } from './idempotency.ts';
-import type { Operation } from './operation.ts';
+import type { Operation, Resource } from './operation.ts';
 import { operationRoute, type RouteServices } from './operation-route.ts';
 
 export interface AppServices extends RouteServices {
   version: string;
   operations: Record<string, Operation>;
+  resources: Record<string, Resource>;
   /** The state of each engine that can be missing, for `/v1/status`. */
   engineStatus: () => Promise<Record<string, unknown>>;
 }
@@ -103,6 +104,12 @@ export function createApp(services: AppServices): Express {
       body: { status: 'ok', version, limits: settings.limits, ...engines, queues },
     });
   });
+  for (const [route, read] of Object.entries(services.resources)) {
+    app.get(`/v1/${route}`, async ({ params, query }, response) => {
+      const body = await read({ params: params as Record<string, string>, query });
+      sendAnswer(response, { status: 200, body: { ...body } });
+    });
+  }
   for (const [name, operation] of Object.entries(operations)) {
     app.post(`/v1/${name}`, operationRoute(name, operation, services));
   }

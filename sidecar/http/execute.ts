@@ -1,9 +1,12 @@
+import path from 'node:path';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { withDeadline } from '../abort.ts';
 import { invalidParameter, SidecarError } from '../errors.ts';
 import { choice, flag, parseFields } from '../fields.ts';
+import { placeContent, sourceOf } from '../store/content.ts';
 import { extensionOf, type Output } from '../store/outputs.ts';
+import type { Scratch } from '../store/scratch.ts';
 import { type Answer, errorAnswer } from './answer.ts';
 import { checkForLostText, type Fields } from './body.ts';
 import type { Operation, Upload } from './operation.ts';
@@ -22,6 +25,9 @@ export interface Call {
   files: Upload[];
   timeoutMs: number;
   logger: Logger;
+  /** The caller discards it once the answer has been sent. */
+  scratch: Scratch;
+  progress?: (done: number, total: number) => void;
   /** Stores an output and gives its URL. */
   store: (output: Output) => Promise<string>;
 }
@@ -53,13 +59,18 @@ export function prepare(
   const warnings = new Set([...checkForLostText(call.body), ...own.warnings, ...common.warnings]);
   const binary = common.fields.response === 'binary';
   let file: Answer['file'];
+  let published = false;
 
   const notOneOutput = () =>
     invalidParameter('response', 'json unless the request makes exactly one file', 'binary');
   const publish = async (output: Output) => {
     if (!binary) return call.store(output);
-    if (file) throw notOneOutput();
-    file = { extension: extensionOf(output.format), bytes: output.bytes };
+    if (published) throw notOneOutput();
+    published = true;
+    // Under a name of its own, since the operation may delete its file.
+    const kept = 'path' in output && { path: path.join(await call.scratch.folder(), 'answer') };
+    if (kept) await placeContent(output, kept.path);
+    file = { extension: extensionOf(output.format), ...(await sourceOf(kept || output)) };
     return '';
   };
   const run = (signal: AbortSignal) =>
@@ -71,6 +82,8 @@ export function prepare(
       continueOnError: common.fields.continueOnError,
       warn: (message) => void (warnings.size < MAX_WARNINGS && warnings.add(message)),
       publish,
+      scratch: () => call.scratch.folder(),
+      progress: call.progress ?? (() => {}),
       explain: (error) => explain(call, signal.aborted ? signal.reason : error),
     });
   const timedOut = () => {

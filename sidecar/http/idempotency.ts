@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { addAbortListener } from 'node:events';
 import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import type { RequestHandler } from 'express';
 import { quote, SidecarError } from '../errors.ts';
+import { sourceOf } from '../store/content.ts';
 import type { ExpiringFolder } from '../store/expiring-folder.ts';
 import type { Answer } from './answer.ts';
 import type { Fields } from './body.ts';
@@ -127,10 +129,11 @@ export class Idempotency {
         body,
         extension: file?.extension,
       };
-      await this.#folder.write(
-        name,
-        Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), file?.bytes ?? Buffer.of()]),
-      );
+      const bytes = file ? await buffer(await file.open()) : Buffer.of();
+      await this.#folder.write(name, {
+        bytes: Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), bytes]),
+      });
+      if (file) answer.file = { ...file, ...(await sourceOf({ bytes })) };
     }
     return { answer, replayed: false };
   }
@@ -142,7 +145,7 @@ export class Idempotency {
       const head = JSON.parse(record.toString('utf8', 0, headEnd)) as RecordHead;
       if (head.version !== RECORD_VERSION || head.expires < Date.now()) return undefined;
       const file = head.extension
-        ? { extension: head.extension, bytes: record.subarray(headEnd + 1) }
+        ? { extension: head.extension, ...(await sourceOf({ bytes: record.subarray(headEnd + 1) })) }
         : undefined;
       return { fingerprint: head.fingerprint, answer: { status: head.status, body: head.body, file } };
     } catch {

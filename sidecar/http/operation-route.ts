@@ -4,7 +4,8 @@ import { SidecarError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import type { ExpiringFolder } from '../store/expiring-folder.ts';
 import type { OutputStore } from '../store/outputs.ts';
-import { type Answer, sendAnswer } from './answer.ts';
+import { Scratch } from '../store/scratch.ts';
+import { type Answer, streamAnswer } from './answer.ts';
 import { refuseMisplacedKey } from './auth.ts';
 import { readPlainBody } from './body.ts';
 import { type Call, prepare } from './execute.ts';
@@ -42,7 +43,9 @@ export function operationRoute(name: string, operation: Operation, services: Rou
     const hangUp = hangUpSignal(response);
     const key = response.get('Idempotency-Key');
     const base = settings.publicUrl ?? baseUrlOf(request);
-    const answer = (given: Answer) => void (response.headersSent || sendAnswer(response, given));
+    const answer = async (given: Answer) =>
+      void (response.headersSent || (await streamAnswer(response, given)));
+    const scratch = new Scratch(uploadFolder.path);
 
     // Refused before its upload is stored, unless it may be a repeat that needs no slot.
     if (!key) operation.queue.assertRoom();
@@ -64,16 +67,17 @@ export function operationRoute(name: string, operation: Operation, services: Rou
         files,
         timeoutMs: limits.requestTimeoutMs,
         logger: services.logger.child({ requestId: response.get('Request-Id') }),
+        scratch,
         store: async (output) => base + (await outputs.save(output)),
       };
-      const work = prepare(call, answer);
-      if (!key) return answer(await work(hangUp));
+      const work = prepare(call, (late) => void answer(late));
+      if (!key) return await answer(await work(hangUp));
 
       const outcome = await idempotency.once(key, fingerprintOf(name, body, files), hangUp, work);
       if (outcome.replayed && !response.headersSent) response.set('Idempotency-Replayed', 'true');
-      answer(outcome.answer);
+      await answer(outcome.answer);
     } finally {
-      await receiver?.discard();
+      await Promise.all([receiver?.discard(), scratch.discard()]);
     }
   };
 }

@@ -24,8 +24,15 @@ export interface OperationRequest<Fields> {
   continueOnError: boolean;
   /** Adds to the answer's top-level `warnings`, which start with those about the fields. */
   warn: (message: string) => void;
-  /** Hands over a finished file and gives the URL to put in the answer. */
+  /**
+   * Hands over a finished file and gives the URL to put in the answer. One given by `path` never passes through
+   * memory; afterwards it may be read or deleted, but not written to.
+   */
   publish: (output: Output) => Promise<string>;
+  /** Makes a new, empty folder, which is deleted once the request has been answered. */
+  scratch: () => Promise<string>;
+  /** Tells how far the work is, in any unit. A job shows it. It is cheap, so call it for each row or page. */
+  progress: (done: number, total: number) => void;
   /** Any thrown value as the error that the caller is told. An unexpected one is logged. */
   explain: (error: unknown) => SidecarError;
 }
@@ -42,3 +49,12 @@ export interface Operation<Fields = unknown> {
   /** Gives the answer's body, to which `warnings` and `request_id` are added. */
   run(request: OperationRequest<Fields>): Promise<object>;
 }
+
+export interface ResourceRequest {
+  /** The parts of the route that begin with a colon. */
+  params: Record<string, string>;
+  query: Record<string, unknown>;
+}
+
+/** One `GET /v1/<path>` route behind the key. It gives the answer's body, or throws a `SidecarError`. */
+export type Resource = (request: ResourceRequest) => object | Promise<object>;

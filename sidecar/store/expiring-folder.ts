@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
+import { type Content, placeContent } from './content.ts';
 
 /** A private folder whose entries are deleted once they are older than a lifetime. */
 export class ExpiringFolder {
@@ -22,10 +23,10 @@ export class ExpiringFolder {
   }
 
   /** A reader sees the whole file or none. */
-  async write(name: string, content: Uint8Array | string): Promise<void> {
+  async write(name: string, content: Content): Promise<void> {
     await this.create();
     const partial = this.pathOf(`${randomUUID()}.partial`);
-    await writeFile(partial, content);
+    await placeContent(content, partial);
     await rename(partial, this.pathOf(name));
   }
 

@@ -1,16 +1,16 @@
 import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
 import { SidecarError } from '../errors.ts';
+import type { Content } from './content.ts';
 import type { ExpiringFolder } from './expiring-folder.ts';
 
-export const OUTPUT_KINDS = ['h2i', 'image', 'pdf'] as const;
+export const OUTPUT_KINDS = ['h2i', 'image', 'pdf', 'merge', 'convert'] as const;
 
-export interface Output {
+export type Output = Content & {
   /** The first segment of its URL. */
   kind: (typeof OUTPUT_KINDS)[number];
-  /** `jpeg`, `png`, `pdf` and so on; gives the extension and the content type. */
+  /** `jpeg`, `png`, `pdf`, `zip`, `txt`, `md` and so on; gives the extension and the content type. */
   format: string;
-  bytes: Uint8Array;
-}
+};
 
 export function extensionOf(format: string): string {
   return format === 'jpeg' ? 'jpg' : format;
@@ -28,10 +28,10 @@ export class OutputStore {
   }
 
   /** Stores an output and gives its signed path and query. */
-  async save({ kind, format, bytes }: Output): Promise<string> {
+  async save({ kind, format, ...content }: Output): Promise<string> {
     const name = `${randomUUID()}.${extensionOf(format)}`;
     const expires = String(Math.floor((Date.now() + this.#folder.lifetimeMs) / 1000));
-    await this.#folder.write(name, bytes);
+    await this.#folder.write(name, content);
     return `/${kind}/${name}?exp=${expires}&sig=${this.#sign(`/${kind}/${name}`, expires)}`;
   }
 

@@ -1,9 +1,10 @@
 import type { SvgDrawer } from '../../image/input/svg-drawer.ts';
 import type { WorkerPool } from '../../image/workers/pool.ts';
 import type { Renderer } from '../../render/renderer.ts';
-import type { Settings } from '../../settings.ts';
+import type { EngineSettings } from '../../settings.ts';
+import type { TemplateEngine } from '../../templates/template-engine.ts';
 import { WorkQueue } from '../../work-queue.ts';
-import type { Operation } from '../operation.ts';
+import type { Operation, Resource } from '../operation.ts';
 import { h2iOperation } from './h2i.ts';
 import { imageOperation } from './image.ts';
 import { sizesOperation } from './sizes.ts';
@@ -11,19 +12,31 @@ import { toolsOperation } from './tools.ts';
 
 export interface Engines {
   renderer: Renderer;
+  templates: TemplateEngine;
   workers: WorkerPool;
   svgDrawer: SvgDrawer;
+  /** The environment for child processes, without the sidecar's settings. */
+  childEnv: NodeJS.ProcessEnv;
 }
 
 /** Every `POST /v1/<name>` route. */
-export function createOperations({ limits, queues }: Settings, engines: Engines): Record<string, Operation> {
+export function createOperations(
+  { limits, queues }: EngineSettings,
+  engines: Engines,
+): Record<string, Operation> {
   const { renderer, workers, svgDrawer } = engines;
   // An encoder holds one of Node's few pool threads for seconds, and file writes need them too. Tools are brief.
   const pictures = { workers, svgDrawer, queue: new WorkQueue(queues.image), limits, filesAtOnce: 1 };
+  const renderQueue = new WorkQueue(queues.render);
   return {
-    h2i: h2iOperation(renderer, new WorkQueue(queues.render), limits),
+    h2i: h2iOperation(renderer, renderQueue, limits),
     image: imageOperation(pictures),
     sizes: sizesOperation(pictures),
     tools: toolsOperation({ ...pictures, queue: new WorkQueue(queues.tools), filesAtOnce: 2 }),
   };
+}
+
+/** Every `GET /v1/<path>` route that describes the engines. A path may hold parameters, as in `things/:name`. */
+export function createResources(): Record<string, Resource> {
+  return {};
 }

@@ -1,0 +1,57 @@
+import { lookup } from 'node:dns/promises';
+import type { Logger } from 'pino';
+import type { Operation, Resource } from './http/operation.ts';
+import { createOperations, createResources } from './http/routes/index.ts';
+import { SvgDrawer } from './image/input/svg-drawer.ts';
+import { configureLibvips } from './image/libvips.ts';
+import { WorkerPool } from './image/workers/pool.ts';
+import { launchChromium } from './render/chromium.ts';
+import { OutboundPolicy } from './render/outbound-policy.ts';
+import { removeAbandonedProfiles } from './render/profiles.ts';
+import { Renderer } from './render/renderer.ts';
+import { Supervisor } from './render/supervisor.ts';
+import type { EngineSettings } from './settings.ts';
+import { TemplateEngine } from './templates/template-engine.ts';
+
+export interface RunningEngines {
+  operations: Record<string, Operation>;
+  resources: Record<string, Resource>;
+  policy: OutboundPolicy;
+  /** The state of each engine that can be missing. Starts the browser. */
+  status(): Promise<{ browser: Awaited<ReturnType<Supervisor['status']>> } & Record<string, unknown>>;
+  close(): Promise<void>;
+}
+
+/** Builds every engine and operation. It needs no key and opens no port, and each engine starts when first used. */
+export async function startEngines(settings: EngineSettings, logger: Logger): Promise<RunningEngines> {
+  // Child processes read callers' files, and so get none of the settings, of which some are secrets.
+  const childEnv = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(H2I|AWS)_/.test(name)),
+  );
+
+  await removeAbandonedProfiles();
+  const policy = new OutboundPolicy(settings.outbound, (hostname) => lookup(hostname, { all: true }));
+  const supervisor = new Supervisor({
+    launch: () => launchChromium(settings.browser, childEnv),
+    policy,
+    recycleAfter: settings.browser.recycleAfter,
+    logger,
+  });
+  const templates = new TemplateEngine(settings.limits.maxHtmlBytes);
+  const renderer = new Renderer(supervisor, templates, settings.limits);
+  configureLibvips();
+  const workers = new WorkerPool(settings.queues.image.concurrency);
+  const svgDrawer = new SvgDrawer(settings.limits.renderTimeoutMs, childEnv);
+
+  return {
+    operations: createOperations(settings, { renderer, templates, workers, svgDrawer, childEnv }),
+    resources: createResources(),
+    policy,
+    status: async () => ({ browser: await supervisor.status() }),
+    async close() {
+      templates.close();
+      svgDrawer.close();
+      await supervisor.close();
+    },
+  };
+}
