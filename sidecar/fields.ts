@@ -1,6 +1,6 @@
 /**
  * Zod builders for request fields, which arrive as JSON values or as form text. Chain `.optional()` or
- * `.default()` as usual, and read a request with `parseFields`.
+ * `.default()` as usual, end with `.describe()`, and read a request with `parseFields`.
  *
  * A builder that clamps or ignores a value reports an issue that carries the value to use instead.
  * `parseFields` turns those issues into warnings and parses again, so schemas hold no state.
@@ -10,6 +10,18 @@ import { invalidParameter, missingField, quote, type SidecarError } from './erro
 
 type Context = z.core.$RefinementCtx;
 type Field<T> = z.ZodType<T, unknown>;
+
+/**
+ * A field reads anything, so its own schema says nothing of what to send. This has that for each field, and
+ * the OpenAPI document, the client's types and the command line's options are made from it.
+ */
+export const SENT_AS = z.registry<{ shape: () => z.ZodType }>();
+
+/** Declares what a caller should send for a field that has a reader of its own. */
+export function sentAs<T>(shape: z.ZodType, field: Field<T>): Field<T> {
+  SENT_AS.add(field, { shape: () => shape });
+  return field;
+}
 
 /** Refuses a value from inside a `transform`; `allowed` completes "<field> must be …". */
 export function reject(context: Context, allowed: string): never {
@@ -27,15 +39,19 @@ function substitute(context: Context, use: unknown, warning: string): never {
   return z.NEVER;
 }
 
-/** A field of one value. A form that repeats it means the last one. */
-export function scalar<T>(read: (value: unknown, context: Context) => T): Field<T> {
-  return z
+/** A field of one value, which is documented as `shape`. A form that repeats it means the last one. */
+export function scalar<T>(
+  read: (value: unknown, context: Context) => T,
+  shape: z.ZodType = z.string(),
+): Field<T> {
+  const field = z
     .unknown()
     .transform((value, context) =>
       Array.isArray(value) && value.length > 0
         ? substitute(context, value.at(-1), 'has several values; the last was used')
         : read(value, context),
     );
+  return sentAs(shape, field);
 }
 
 /** `true` in any case is true and all other text is false, with a warning unless it says `false`. */
@@ -44,7 +60,7 @@ export function flag(): Field<boolean> {
     const word = typeof value === 'string' ? value.trim().toLowerCase() : JSON.stringify(value);
     if (word === 'true' || word === 'false') return word === 'true';
     return substitute(context, false, 'is neither true nor false and was read as false');
-  }).pipe(z.boolean());
+  }, z.boolean());
 }
 
 export interface Range {
@@ -54,7 +70,12 @@ export interface Range {
   outside?: 'clamp' | 'ignore' | 'reject';
 }
 
-function numeric(noun: string, fromNumber: (value: number) => number, range: Range): Field<number> {
+function numeric(
+  noun: string,
+  kind: z.ZodNumber,
+  fromNumber: (value: number) => number,
+  range: Range,
+): Field<number> {
   const { min = Number.MIN_SAFE_INTEGER, max = Number.MAX_SAFE_INTEGER, outside = 'clamp' } = range;
   const from = range.min === undefined ? '' : ` from ${min}`;
   const to = range.max === undefined ? '' : ` ${from ? 'to' : 'up to'} ${max}`;
@@ -71,16 +92,16 @@ function numeric(noun: string, fromNumber: (value: number) => number, range: Ran
     if (outside !== 'clamp') return refuse(context, allowed);
     const clamped = Math.min(max, Math.max(min, number));
     return substitute(context, clamped, `is not ${allowed}; ${clamped} was used`);
-  }).pipe(z.number().min(min).max(max));
+  }, kind.min(min).max(max));
 }
 
 /** A whole number, read from the leading digits: `12.7` and `12px` are 12. */
 export function integer(range: Range = {}): Field<number> {
-  return numeric('an integer', Math.trunc, range);
+  return numeric('an integer', z.int(), Math.trunc, range);
 }
 
 export function decimal(range: Range = {}): Field<number> {
-  return numeric('a number', (value) => value, range);
+  return numeric('a number', z.number(), (value) => value, range);
 }
 
 export interface ChoiceOptions<T> {
@@ -101,30 +122,36 @@ export function choice<const T extends string>(
     (value, context) =>
       (typeof value === 'string' ? spellings.get(value.trim().toLowerCase()) : undefined) ??
       refuse(context, `one of ${words.join(', ')}`),
+    z.enum([...spellings.keys()]),
   );
 }
 
 export function text({ maxLength = Infinity } = {}): Field<string> {
+  const shape = maxLength === Infinity ? z.string() : z.string().max(maxLength);
   return scalar((value, context) => {
     const given = typeof value === 'number' ? String(value) : value;
     if (typeof given !== 'string') return reject(context, 'text');
     return given.length > maxLength ? reject(context, `at most ${maxLength} characters long`) : given;
-  }).pipe(z.string());
+  }, shape);
 }
 
-/** Lower-case words without repeats, from a comma list, a repeated field or a JSON array. */
-export function list(): Field<string[]> {
-  return z.unknown().transform((value, context) => {
+/**
+ * Lower-case words without repeats, from a comma list, a repeated field or a JSON array. `known` only documents
+ * them: the caller decides what another word means.
+ */
+export function list(known?: readonly string[]): Field<string[]> {
+  const field = z.unknown().transform((value, context) => {
     const parts = [value ?? []].flat(2) as unknown[];
     if (!parts.every((part) => typeof part === 'string')) return reject(context, 'a comma-separated list');
     const words = parts.flatMap((part) => part.split(',')).map((word) => word.trim().toLowerCase());
     return [...new Set(words.filter(Boolean))];
   });
+  return sentAs(z.array(known ? z.enum(known) : z.string()), field);
 }
 
 /** A structured value, which a form sends as JSON text. `allowed` describes it for the error. */
 export function json<T>(shape: z.ZodType<T>, allowed: string): Field<T> {
-  return z.unknown().transform((value, context) => {
+  const field = z.unknown().transform((value, context) => {
     let given = value;
     try {
       if (typeof value === 'string') given = JSON.parse(value.trim());
@@ -134,6 +161,7 @@ export function json<T>(shape: z.ZodType<T>, allowed: string): Field<T> {
     const result = shape.safeParse(given);
     return result.success ? result.data : reject(context, allowed);
   });
+  return sentAs(shape, field);
 }
 
 function paramsOf(issue: z.core.$ZodIssue): { allowed?: string; warning?: string; use?: unknown } {
