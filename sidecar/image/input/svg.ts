@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { constants, gunzip, gunzipSync } from 'node:zlib';
 import { SidecarError } from '../../errors.ts';
 import { formatBytes } from '../../format-bytes.ts';
-import { decodeText, GUESSED_ENCODING, withoutXmlDeclaration } from '../../text-encoding.ts';
+import { decodeText, guessedEncoding, withoutXmlDeclaration } from '../../text-encoding.ts';
 
 const MAX_SVG_BYTES = 10 * 1024 * 1024;
 
@@ -64,8 +64,8 @@ export async function readSvg(path: string, head: Buffer): Promise<Svg | undefin
     if (error instanceof RangeError) throw tooLarge();
     return undefined;
   }
-  const { text, guessed } = decodeText(bytes);
+  const { text, encoding, guessed } = decodeText(bytes);
   const losses = NOT_DRAWN.filter(([pattern]) => pattern.test(text)).map(([, warning]) => warning);
-  if (guessed) losses.push(`The SVG ${GUESSED_ENCODING}`);
+  if (guessed) losses.push(`The SVG ${guessedEncoding(encoding)}`);
   return { bytes: Buffer.from(withoutXmlDeclaration(text)), losses };
 }
