@@ -5,18 +5,30 @@ export const HASH_TYPES = ['phash', 'md5', 'sha1', 'sha256', 'ahash', 'blockhash
 
 /** The options of all tools. docs/analysis.md says what each does. */
 export const toolOptions = z.object({
-  includeRawExif: flag().default(false),
-  paletteSize: integer({ min: 1, max: 16 }).default(5),
-  hashType: choice(HASH_TYPES, { unknown: 'ignore' }).default('phash'),
-  similarityMode: choice(['pairs', 'tofirst'], { unknown: 'ignore' }).default('pairs'),
-  similarityThreshold: integer({ min: 0, max: 64 }).default(8),
-  qualitySample: integer({ min: 64, max: 512 }).default(256),
-  transparencySample: integer({ min: 16, max: 128 }).default(64),
+  includeRawExif: flag().default(false).describe('For metadata: all EXIF tags in place of the summary.'),
+  paletteSize: integer({ min: 1, max: 16 }).default(5).describe('For colors and palette: how many colours.'),
+  hashType: choice(HASH_TYPES, { unknown: 'ignore' }).default('phash').describe('For hash: the method.'),
+  similarityMode: choice(['pairs', 'tofirst'], { unknown: 'ignore' })
+    .default('pairs')
+    .describe('Compare every pair, or each picture with the first.'),
+  similarityThreshold: integer({ min: 0, max: 64 })
+    .default(8)
+    .describe('The greatest distance that counts as similar.'),
+  qualitySample: integer({ min: 64, max: 512 })
+    .default(256)
+    .describe('For quality: the side of the copy that is measured.'),
+  transparencySample: integer({ min: 16, max: 128 })
+    .default(64)
+    .describe('For transparency: the side of the copy that is measured.'),
   efficiencyFormat: choice(['jpeg', 'png', 'webp', 'avif'], {
     aliases: { jpg: 'jpeg' },
     unknown: 'ignore',
-  }).optional(),
-  efficiencyQuality: integer({ min: 1, max: 100 }).default(80),
+  })
+    .optional()
+    .describe('For efficiency: the format to try.'),
+  efficiencyQuality: integer({ min: 1, max: 100 })
+    .default(80)
+    .describe('For efficiency: the quality to try.'),
 });
 
 export type ToolOptions = z.infer<typeof toolOptions>;

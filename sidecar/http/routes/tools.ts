@@ -10,7 +10,10 @@ import { mapPictures, type PictureServices } from './pictures.ts';
 
 const NAMES = [...Object.keys(TOOLS), 'similarity'];
 
-const schema = toolOptions.extend({ action: choice(['single', 'multitask']), tools: list().default([]) });
+const schema = toolOptions.extend({
+  action: choice(['single', 'multitask']).describe('single allows exactly one tool.'),
+  tools: list(NAMES).default([]).describe('The tools to run.'),
+});
 
 type Fields = z.infer<typeof schema>;
 
