@@ -31,6 +31,7 @@ use H2I\Cli\Console;
 use H2I\Cli\JobCommands;
 use H2I\Jobs\AutoOptimize;
 use H2I\Jobs\Background;
+use H2I\Jobs\Conclusion;
 use H2I\Jobs\DryRun;
 use H2I\Jobs\ItemRunner;
 use H2I\Jobs\Jobs;
@@ -129,23 +130,21 @@ final class Plugin {
 		$usage     = new Usage( $finder, $sources, $former );
 		$retention = new Retention( $options, $locks, $journal, $backups, $former );
 
-		$tasks    = new Tasks(
-			array(
-				'image'     => new ImageTask( $workshop, $presets, $options ),
-				'h2i'       => new HtmlTask( $workshop, $html, $presets, $options ),
-				'rerender'  => new RerenderTask( new Rerenderer( $images, $html, $publisher, $backups, $journal ), $presets, $options ),
-				'sizes'     => new SizesTask( new Regenerator( $sizes, $replacer ) ),
-				Tasks::UNDO => new UndoTask( $locks, $journal, $finisher, $restorer, $replacer, $usage ),
-			)
-		);
+		$tasks    = new Tasks();
 		$store    = new JobStore( $db );
 		$queue    = new Queue( $db );
 		$targets  = new Targets( $db );
 		$jobs     = new Jobs( $store, $queue, $tasks, $targets, $locks );
 		$items    = new ItemRunner( $store, $queue, $locks, $journal, $finisher, $connection, $log );
-		$runner   = new Runner( $store, $queue, $tasks, $items, $locks, $index, $connection );
+		$runner   = new Runner( $store, $queue, $tasks, $items, new Conclusion( $store, $queue, $locks, $connection, $log ), $locks, $index, $connection );
 		$dry_run  = new DryRun( $tasks, $targets );
-		$progress = new Progress( $jobs, $queue );
+		$progress = new Progress( $jobs, $queue, $tasks );
+
+		$tasks->add( 'image', new ImageTask( $workshop, $presets, $options ) );
+		$tasks->add( 'h2i', new HtmlTask( $workshop, $html, $presets, $options ) );
+		$tasks->add( 'rerender', new RerenderTask( new Rerenderer( $images, $html, $publisher, $backups, $journal ), $presets, $options ) );
+		$tasks->add( 'sizes', new SizesTask( new Regenerator( $sizes, $replacer ) ) );
+		$tasks->add( Tasks::UNDO, new UndoTask( $tasks, $store, $queue, $locks, $journal, $finisher, $restorer, $replacer, $usage ) );
 
 		$schema->register();
 		$retention->register();

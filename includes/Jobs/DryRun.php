@@ -6,6 +6,7 @@ namespace H2I\Jobs;
 
 use H2I\Failure;
 use H2I\Input;
+use H2I\Jobs\Roles\ChoosesItems;
 use H2I\Media\Attachment;
 use H2I\PhpLimits;
 use H2I\Storage\Files;
@@ -26,9 +27,12 @@ final class DryRun {
 
 	/** @return array<string, mixed> `estimated_bytes` and `estimated_saving` are null if nothing could be tried. */
 	public function estimate( Input $request ): array {
-		$task     = $this->tasks->get( $this->tasks->type_of( $request ) );
-		$sizes    = $this->sizes( $this->targets->select( $request ) );
-		$settings = new Input( $task->settings( $request ) );
+		$task = $this->tasks->get( $this->tasks->type_of( $request ) );
+
+		list( $stored, $ids ) = $this->targets->plan( $task, $request );
+
+		$sizes    = $task instanceof ChoosesItems ? array() : $this->sizes( $ids );
+		$settings = new Input( $stored );
 		$deadline = microtime( true ) + self::SECONDS;
 
 		$tried  = 0;
@@ -58,7 +62,7 @@ final class DryRun {
 		$estimate = $before ? (int) round( $total * $after / $before ) : null;
 		return array(
 			'dry_run'          => true,
-			'total'            => count( $sizes ),
+			'total'            => count( $ids ),
 			'bytes'            => $total,
 			'sampled'          => $tried,
 			'estimated_bytes'  => $estimate,

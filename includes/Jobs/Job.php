@@ -33,6 +33,11 @@ final class Job {
 	/** @var array<string, mixed> */
 	public array $settings;
 
+	/** @var array<string, mixed>|null What its last step gave, or that step's `error`. */
+	public ?array $result;
+
+	public int $last_step_tries;
+
 	/** @param array<string, string> $row */
 	public function __construct( array $row ) {
 		$details = json_decode( $row['details'], true );
@@ -46,6 +51,9 @@ final class Job {
 		$this->created  = (int) $row['created'];
 		$this->outage   = $row['outage'];
 		$this->settings = $details['settings'];
+
+		$this->result          = $details['result'] ?? null;
+		$this->last_step_tries = $details['last_step_tries'] ?? 0;
 	}
 
 	public function is_active(): bool {

@@ -80,6 +80,15 @@ final class JobStore {
 		return (bool) $this->db->execute( 'UPDATE {jobs} SET status = %s, outage = %s WHERE id = %d AND status IN (' . Database::marks( $from ) . ')', $to, $outage, $id, $from );
 	}
 
+	/** @param array<string, mixed>|null $result */
+	public function note_last_step( Job $job, int $last_step_tries, ?array $result ): void {
+		$details = array(
+			'version'  => Job::VERSION,
+			'settings' => $job->settings,
+		) + compact( 'last_step_tries', 'result' );
+		$this->db->execute( 'UPDATE {jobs} SET details = %s WHERE id = %d', Database::encode( $details ), $job->id );
+	}
+
 	/** Unless a user has paused it meanwhile. */
 	public function end_outage( int $id ): void {
 		$this->db->execute( "UPDATE {jobs} SET status = %s, outage = '' WHERE id = %d AND status = %s AND outage <> ''", Job::RUNNING, $id, Job::PAUSED );

@@ -6,6 +6,8 @@ namespace H2I\Jobs;
 
 use H2I\Failure;
 use H2I\Input;
+use H2I\Jobs\Roles\ChoosesItems;
+use H2I\Jobs\Roles\UndoesItems;
 use H2I\Media\Access;
 use H2I\Paging;
 use H2I\Storage\Database;
@@ -37,10 +39,11 @@ final class Jobs {
 	}
 
 	public function create( Input $request ): Job {
-		$type     = $this->tasks->type_of( $request );
-		$ids      = $this->targets->select( $request );
-		$settings = $this->tasks->get( $type )->settings( $request );
-		if ( ! $ids ) {
+		$type = $this->tasks->type_of( $request );
+		$task = $this->tasks->get( $type );
+
+		list( $settings, $ids ) = $this->targets->plan( $task, $request );
+		if ( ! $ids && ! $task instanceof ChoosesItems ) {
 			throw new Failure( 'missing_ids', __( 'No attachment that you may edit matches the query.', 'davix-h2i' ) );
 		}
 		return self::started( $this->store->create( $type, $settings, fn( int $id ) => $this->queue->add( $id, $ids ) ) );
@@ -82,7 +85,7 @@ final class Jobs {
 	 */
 	public function control( int $id, string $control ): Job {
 		$job = $this->open( $id );
-		if ( 'retry' === $control && ( Job::CANCELLED === $job->status || $this->undoing( $id ) || ! $this->queue->retry_failed( $id ) ) ) {
+		if ( 'retry' === $control && ( Job::CANCELLED === $job->status || $this->undoing( $id ) || ! ( $this->queue->retry_failed( $id ) || isset( $job->result['error'] ) ) ) ) {
 			return $job;
 		}
 		$this->store->move( $id, ...self::MOVES[ $control ] );
@@ -91,19 +94,24 @@ final class Jobs {
 
 	/** Stops the job if it has not ended. Asking twice gives the same undo job, unless that was cancelled. */
 	public function undo( int $id ): Job {
-		$this->open( $id );
+		$is_journalled = ! $this->tasks->get( $this->open( $id )->type ) instanceof UndoesItems;
 		$this->store->move( $id, self::MOVES['cancel'][0], Job::CANCELLED );
 		return $this->locks->with(
 			"undo/$id",
-			function () use ( $id ): Job {
+			function () use ( $id, $is_journalled ): Job {
 				$this->store->close_batch( $id );
 				$settings = $this->tasks->get( Tasks::UNDO )->settings( new Input( array( 'undoes' => $id ) ) );
 				$existing = $this->undoing( $id );
 				return $existing && Access::owns( $existing->user_id )
 					? $existing
-					: self::started( $this->store->create( Tasks::UNDO, $settings, fn( int $undo_id ) => $this->queue->add_undoing( $undo_id, $id ), "undo-$id" ) );
+					: self::started( $this->store->create( Tasks::UNDO, $settings, fn( int $undo_id ) => $this->queue->add_undoing( $undo_id, $id, $is_journalled ), "undo-$id" ) );
 			}
 		);
+	}
+
+	/** The job whose items these are: itself, or the one that it undoes. */
+	public function origin( Job $job ): Job {
+		return Tasks::UNDO === $job->type ? $this->origin( $this->store->get( $job->settings['undoes'] ) ) : $job;
 	}
 
 	public function undoing( int $id ): ?Job {

@@ -29,14 +29,28 @@ final class Queue {
 		}
 	}
 
-	/** Last first. An item that was ever started may have changed its attachment, whatever its status says. */
-	public function add_undoing( int $job_id, int $undone_job_id ): void {
+	/**
+	 * Last first. An item that was ever started may have changed its attachment, whatever its status says.
+	 *
+	 * @param bool $is_journalled Whether the journal knows all that the items have done.
+	 */
+	public function add_undoing( int $job_id, int $undone_job_id, bool $is_journalled ): void {
 		$this->db->execute(
-			'INSERT INTO {job_items} (job_id, attachment_id, undoes) SELECT %d, attachment_id, id FROM {job_items} AS item WHERE job_id = %d AND (status = %s OR EXISTS (SELECT 1 FROM {changes} WHERE item_id = item.id)) ORDER BY id DESC',
+			'INSERT INTO {job_items} (job_id, attachment_id, undoes) SELECT %d, attachment_id, id FROM {job_items} AS item WHERE job_id = %d AND (status IN (%s, %s) OR EXISTS (SELECT 1 FROM {changes} WHERE item_id = item.id)) ORDER BY id DESC',
 			$job_id,
 			$undone_job_id,
-			Item::RUNNING
+			Item::RUNNING,
+			$is_journalled ? Item::RUNNING : Item::DONE
 		);
+	}
+
+	public function find( int $id ): ?Item {
+		return $this->where( 'id = %d', $id )[0] ?? null;
+	}
+
+	/** @phpstan-impure */
+	public function last_id( int $job_id ): int {
+		return $this->db->number( 'SELECT MAX(id) FROM {job_items} WHERE job_id = %d', $job_id );
 	}
 
 	/** @param string $runner The server's name of a lock that the runner holds for as long as it lives. */
@@ -45,7 +59,7 @@ final class Queue {
 		do {
 			$id = $this->db->number( 'SELECT id FROM {job_items} WHERE job_id = %d AND status = %s AND due <= %d ORDER BY due, id LIMIT 1', $job_id, Item::WAITING, time() );
 		} while ( $id && ! $this->db->execute( 'UPDATE {job_items} SET status = %s, runner = %s, due = %d WHERE id = %d AND status = %s', Item::RUNNING, $runner, time() + self::LEASE_SECONDS, $id, Item::WAITING ) );
-		return $id ? $this->where( 'id = %d', $id )[0] : null;
+		return $id ? $this->find( $id ) : null;
 	}
 
 	/** @param array<string, mixed> $outcome */

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Jobs;
 
 use H2I\Input;
+use H2I\Jobs\Roles\Concludes;
 use H2I\Links\MentionIndex;
 use H2I\PhpLimits;
 use H2I\Sidecar\ConnectionTest;
@@ -23,15 +24,17 @@ final class Runner {
 	private Queue $queue;
 	private Tasks $tasks;
 	private ItemRunner $items;
+	private Conclusion $conclusion;
 	private Locks $locks;
 	private MentionIndex $index;
 	private ConnectionTest $connection;
 
-	public function __construct( JobStore $store, Queue $queue, Tasks $tasks, ItemRunner $items, Locks $locks, MentionIndex $index, ConnectionTest $connection ) {
+	public function __construct( JobStore $store, Queue $queue, Tasks $tasks, ItemRunner $items, Conclusion $conclusion, Locks $locks, MentionIndex $index, ConnectionTest $connection ) {
 		$this->store      = $store;
 		$this->queue      = $queue;
 		$this->tasks      = $tasks;
 		$this->items      = $items;
+		$this->conclusion = $conclusion;
 		$this->locks      = $locks;
 		$this->index      = $index;
 		$this->connection = $connection;
@@ -52,38 +55,36 @@ final class Runner {
 			function () use ( $job_id, $lock, $deadline ): void {
 				do {
 					$job = $this->store->get( $job_id );
-				} while ( $job->is_active() && $this->step( $job, $this->locks->server_name( $lock ), $deadline ) && microtime( true ) < $deadline );
+					if ( ! $job->is_active() ) {
+						return;
+					}
+					$this->step( $job, $this->locks->server_name( $lock ), $deadline );
+				} while ( microtime( true ) < $deadline );
 			}
 		);
 
-		if ( $this->store->complete_if_finished( $job_id ) ) {
-			/**
-			 * Fires when a job's last item has ended.
-			 *
-			 * @param int $job_id The job.
-			 */
-			do_action( 'davix_h2i_job_completed', $job_id );
-		}
 		return $this->store->get( $job_id );
 	}
 
-	/** @return bool Whether there is more to do. */
-	private function step( Job $job, string $runner, float $deadline ): bool {
+	private function step( Job $job, string $runner, float $deadline ): void {
 		PhpLimits::restart_clock();
 		PhpLimits::forget_cached();
-		$task      = $this->tasks->get( $job->type );
+		$task = $this->tasks->get( $job->type );
+		if ( ! $this->queue->has_open( $job->id ) ) {
+			$this->conclusion->reach( $job->id, $task, $deadline );
+			return;
+		}
 		$searches  = $task->searches_content( new Input( $job->settings ) );
 		$use_index = $searches && ( $this->index->covers( $job->id ) || $this->queue->has_open( $job->id, self::INDEX_FROM ) );
 		if ( $use_index && ! $this->index->prepare( $job->id, $deadline ) ) {
-			return true;
+			return;
 		}
 
 		$item = $this->queue->claim( $job->id, $runner );
 		if ( ! $item ) {
 			// What is left is with other runners, or waits for its next try.
-			$has_more = $this->queue->has_open( $job->id );
-			usleep( $has_more ? self::IDLE_MICROSECONDS : 0 );
-			return $has_more;
+			usleep( self::IDLE_MICROSECONDS );
+			return;
 		}
 		$this->index->is_in_use = $use_index;
 		try {
@@ -91,6 +92,9 @@ final class Runner {
 		} finally {
 			$this->index->is_in_use = false;
 		}
-		return true;
+		// So that the run during which the last item ends also reports the job's end.
+		if ( ! $task instanceof Concludes && ! $this->queue->has_open( $job->id ) ) {
+			$this->conclusion->reach( $job->id, $task, $deadline );
+		}
 	}
 }

@@ -7,6 +7,8 @@ namespace H2I\Jobs;
 use H2I\Changes\Snapshot;
 use H2I\Failure;
 use H2I\Input;
+use H2I\Jobs\Roles\ChoosesItems;
+use H2I\Jobs\Roles\ChoosesTypes;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
 use H2I\Operations\Recipe;
@@ -27,8 +29,22 @@ final class Targets {
 		$this->db = $db;
 	}
 
-	/** @return list<int> */
-	public function select( Input $request ): array {
+	/** @return array{array<string, mixed>, list<int>} A new job's settings and items. */
+	public function plan( Task $task, Input $request ): array {
+		if ( $task instanceof ChoosesItems || $task instanceof ChoosesTypes ) {
+			$settings = $task->settings( $request );
+			$input    = new Input( $settings );
+			return array( $settings, $task instanceof ChoosesItems ? $task->items( $request, $input ) : $this->select( $request, $task->default_types( $input ) ) );
+		}
+		$ids = $this->select( $request );
+		return array( $task->settings( $request ), $ids );
+	}
+
+	/**
+	 * @param non-empty-list<string> $default_types For a query that names no type.
+	 * @return list<int>
+	 */
+	public function select( Input $request, array $default_types = array( 'image' ) ): array {
 		$ids = $request->ids( 'ids' );
 		if ( $ids && null !== $request->raw( 'query' ) ) {
 			throw new Failure( 'invalid_request', __( 'Give "ids" or "query", not both.', 'davix-h2i' ) );
@@ -48,7 +64,7 @@ final class Targets {
 		if ( ! array_filter( array( $query->boolean( 'all' ), $query->boolean( 'generated' ), $query->words( 'type' ), $query->raw( 'after' ), $query->raw( 'before' ), ...$limits ) ) ) {
 			throw new Failure( 'missing_ids', __( 'Choose attachments: give "ids", or a "query" with a filter or with "all".', 'davix-h2i' ) );
 		}
-		return self::sift( $this->matching( $query ), static fn( int $id ): bool => Access::can( 'edit_post', $id ) && self::is_within( $id, ...$limits ) );
+		return self::sift( $this->matching( $query, $default_types ), static fn( int $id ): bool => Access::can( 'edit_post', $id ) && self::is_within( $id, ...$limits ) );
 	}
 
 	/**
@@ -75,11 +91,16 @@ final class Targets {
 		return $bytes >= (int) $min_bytes && ( ! $max_bytes || $bytes <= $max_bytes ) && ( Snapshot::of( $id )->metadata['width'] ?? 0 ) >= (int) $min_width;
 	}
 
-	/** @return list<int> */
-	private function matching( Input $query ): array {
-		$mimes = array_diff( array_map( array( self::class, 'mime' ), $query->words( 'type' ) ), array( 'image' ) );
+	/**
+	 * @param non-empty-list<string> $default_types
+	 * @return list<int>
+	 */
+	private function matching( Input $query, array $default_types ): array {
+		$types = array_map( array( self::class, 'mime' ), $query->words( 'type' ) );
+		$types = $types ? $types : $default_types;
 		// An SVG is left out unless it is asked for: turning it into pixels is rarely meant.
-		$where  = array( $mimes && count( $mimes ) === count( $query->words( 'type' ) ) ? array( 'post_mime_type IN (' . Database::marks( $mimes ) . ')', $mimes ) : array( '(post_mime_type LIKE %s AND post_mime_type <> %s OR FIND_IN_SET(post_mime_type, %s))', array( 'image/%', 'image/svg+xml', implode( ',', $mimes ) ) ) );
+		$images = in_array( 'image', $types, true ) ? " OR (LEFT(post_mime_type, 6) = 'image/' AND post_mime_type <> 'image/svg+xml')" : '';
+		$where  = array( array( '(post_mime_type IN (' . Database::marks( $types ) . ")$images)", $types ) );
 		$bounds = array(
 			'after'  => array( 'post_date >= %s', '00:00:00' ),
 			'before' => array( 'post_date <= %s', '23:59:59' ),
@@ -104,7 +125,7 @@ final class Targets {
 	}
 
 	private static function mime( string $type ): string {
-		$word = strtolower( trim( $type ) );
+		$word = str_replace( 'image/*', 'image', strtolower( trim( $type ) ) );
 		$mime = preg_match( '~^(image|\w+/[\w.+-]+)$~D', $word ) ? $word : wp_check_filetype(
 			"a.$word",
 			wp_get_mime_types() + array(

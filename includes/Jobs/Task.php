@@ -7,13 +7,16 @@ namespace H2I\Jobs;
 use H2I\Input;
 use H2I\Media\Attachment;
 
-/** A type of job. */
+/** A type of job. The interfaces in Roles/ are for those that depart from one change to each image. */
 interface Task {
+
+	/** What the Jobs screen calls a job with these settings. */
+	public function label( Input $settings ): string;
 
 	/**
 	 * Checks a request.
 	 *
-	 * @return array<string, mixed> What to store with the job. It comes back as the settings below.
+	 * @return array<string, mixed> What to store with the job. It comes back as the settings below. Keys that start with `_` are never shown.
 	 */
 	public function settings( Input $request ): array;
 

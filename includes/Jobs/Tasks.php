@@ -13,11 +13,11 @@ final class Tasks {
 	public const UNDO = 'undo';
 
 	/** @var array<string, Task> */
-	private array $tasks;
+	private array $tasks = array();
 
-	/** @param array<string, Task> $tasks */
-	public function __construct( array $tasks ) {
-		$this->tasks = $tasks;
+	/** After construction, since some tasks start or look up jobs themselves. */
+	public function add( string $type, Task $task ): void {
+		$this->tasks[ $type ] = $task;
 	}
 
 	/** The type that a request names. An undo job is made only from the job that it undoes. */
@@ -32,17 +32,5 @@ final class Tasks {
 
 	public function get( string $type ): Task {
 		return $this->tasks[ $type ];
-	}
-
-	public static function label( Job $job ): string {
-		$labels = array(
-			'image'    => empty( $job->settings['on_upload'] ) ? __( 'Transform images', 'davix-h2i' ) : __( 'Optimize uploads', 'davix-h2i' ),
-			'h2i'      => __( 'Render HTML', 'davix-h2i' ),
-			'rerender' => __( 'Re-render', 'davix-h2i' ),
-			'sizes'    => __( 'Regenerate sizes', 'davix-h2i' ),
-			/* translators: %d: a job's id. */
-			self::UNDO => sprintf( __( 'Undo job %d', 'davix-h2i' ), $job->settings['undoes'] ?? 0 ),
-		);
-		return $labels[ $job->type ];
 	}
 }

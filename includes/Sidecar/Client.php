@@ -39,7 +39,7 @@ final class Client {
 		 * Filters the parameters of an operation before they go to the sidecar.
 		 *
 		 * @param array<string, mixed> $fields    The parameters, by the sidecar's names.
-		 * @param string               $operation `image`, `h2i`, `tools` or `sizes`.
+		 * @param string               $operation The sidecar's route, such as `image`, `h2i`, `tools` or `sizes`.
 		 */
 		$fields = (array) apply_filters( 'davix_h2i_operation_params', $fields, $operation );
 		$stream = $files ? new MultipartBody( $fields, $files ) : null;
@@ -49,6 +49,14 @@ final class Client {
 			'body'    => $stream ? '' : Database::encode( $fields ),
 		);
 		return self::decode( $this->transport->send( "/v1/$operation", $args, $stream ), $needed );
+	}
+
+	/**
+	 * @param string $needed A key that the answer must have.
+	 * @return array<string, mixed>
+	 */
+	public function get( string $route, string $needed ): array {
+		return self::decode( $this->transport->send( "/v1/$route", array() ), $needed );
 	}
 
 	/**
@@ -63,14 +71,15 @@ final class Client {
 	/**
 	 * Fetches an output from the owner's address, whichever host its URL names.
 	 *
-	 * @param array<string, mixed> $result One result of an operation.
+	 * @param array<string, mixed> $result    One result of an operation, with `url` and `sizeBytes`.
+	 * @param string|null          $extension For a file that is not for the library, or a result without `format`.
 	 */
-	public function collect( array $result ): TempFile {
-		$format = Formats::ALL[ $result['format'] ?? '' ] ?? null;
-		if ( ! $format || ! preg_match( '#/\w+/\w[\w.-]*\?[\w=&.-]+$#D', (string) ( $result['url'] ?? '' ), $found ) ) {
+	public function collect( array $result, ?string $extension = null ): TempFile {
+		$extension = $extension ?? Formats::ALL[ $result['format'] ?? '' ]['extension'] ?? null;
+		if ( ! $extension || ! preg_match( '#/\w+/\w[\w.-]*\?[\w=&.-]+$#D', (string) ( $result['url'] ?? '' ), $found ) ) {
 			throw self::unexpected_answer();
 		}
-		$file = $this->folder->temp_file( $format['extension'] );
+		$file = $this->folder->temp_file( $extension );
 		$this->transport->send(
 			$found[0],
 			array(
@@ -87,7 +96,7 @@ final class Client {
 	/** @return array<string, mixed> */
 	private static function decode( string $body, string $needed ): array {
 		$answer = json_decode( $body, true );
-		if ( ! is_array( $answer ) || empty( $answer[ $needed ] ) ) {
+		if ( ! is_array( $answer ) || ! isset( $answer[ $needed ] ) || ( 'results' === $needed && ! $answer['results'] ) ) {
 			throw self::unexpected_answer();
 		}
 		return $answer;

@@ -8,7 +8,7 @@ namespace H2I\Storage;
 final class Schema {
 
 	/** Covers the tables, the options and the layout of the private folder. */
-	public const VERSION        = 1;
+	public const VERSION        = 2;
 	public const VERSION_OPTION = 'davix_h2i_schema_version';
 
 	public const TABLES = array(

@@ -30,6 +30,10 @@ final class HtmlTask implements Task {
 		$this->options  = $options;
 	}
 
+	public function label( Input $settings ): string {
+		return __( 'Render HTML', 'davix-h2i' );
+	}
+
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
 		return HtmlSettings::require( $this->presets->expand( $request, 'h2i' ), $this->options )->values

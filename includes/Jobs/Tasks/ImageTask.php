@@ -27,6 +27,10 @@ final class ImageTask implements Task {
 		$this->options  = $options;
 	}
 
+	public function label( Input $settings ): string {
+		return $settings->boolean( 'on_upload' ) ? __( 'Optimize uploads', 'davix-h2i' ) : __( 'Transform images', 'davix-h2i' );
+	}
+
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
 		$settings = ImageSettings::require( $this->presets->expand( $request, 'image' ) );

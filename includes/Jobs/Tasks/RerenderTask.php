@@ -28,6 +28,10 @@ final class RerenderTask implements Task {
 		$this->options    = $options;
 	}
 
+	public function label( Input $settings ): string {
+		return __( 'Re-render', 'davix-h2i' );
+	}
+
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
 		$request = $this->presets->expand( $request, null );

@@ -19,6 +19,10 @@ final class SizesTask implements Task {
 		$this->regenerator = $regenerator;
 	}
 
+	public function label( Input $settings ): string {
+		return __( 'Regenerate sizes', 'davix-h2i' );
+	}
+
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
 		return array();

@@ -14,7 +14,12 @@ use H2I\Failure;
 use H2I\Input;
 use H2I\Jobs\Item;
 use H2I\Jobs\ItemRunner;
+use H2I\Jobs\Job;
+use H2I\Jobs\JobStore;
+use H2I\Jobs\Queue;
+use H2I\Jobs\Roles\UndoesItems;
 use H2I\Jobs\Task;
+use H2I\Jobs\Tasks;
 use H2I\Links\Usage;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
@@ -23,6 +28,9 @@ use H2I\Storage\Locks;
 /** Takes back another job's items: restores what it replaced, and deletes the copies that nobody has used. */
 final class UndoTask implements Task {
 
+	private Tasks $tasks;
+	private JobStore $store;
+	private Queue $queue;
 	private Locks $locks;
 	private Journal $journal;
 	private Finisher $finisher;
@@ -30,13 +38,21 @@ final class UndoTask implements Task {
 	private Replacer $replacer;
 	private Usage $usage;
 
-	public function __construct( Locks $locks, Journal $journal, Finisher $finisher, Restorer $restorer, Replacer $replacer, Usage $usage ) {
+	public function __construct( Tasks $tasks, JobStore $store, Queue $queue, Locks $locks, Journal $journal, Finisher $finisher, Restorer $restorer, Replacer $replacer, Usage $usage ) {
+		$this->tasks    = $tasks;
+		$this->store    = $store;
+		$this->queue    = $queue;
 		$this->locks    = $locks;
 		$this->journal  = $journal;
 		$this->finisher = $finisher;
 		$this->restorer = $restorer;
 		$this->replacer = $replacer;
 		$this->usage    = $usage;
+	}
+
+	public function label( Input $settings ): string {
+		/* translators: %d: a job's id. */
+		return sprintf( __( 'Undo job %d', 'davix-h2i' ), $settings->integer( 'undoes' ) );
 	}
 
 	/** @return array<string, mixed> */
@@ -48,8 +64,9 @@ final class UndoTask implements Task {
 	public function run( Item $item, Input $settings ): array {
 		// The item may still have been running when its job was undone.
 		$change = $this->locks->with( ItemRunner::lock( $item->undoes ), fn(): ?Change => $this->finisher->settled_change_of( $item->undoes ) );
+		$note   = $this->undo_the_rest( $item, $this->store->get( (int) $settings->integer( 'undoes' ) ) );
 		if ( ! $change ) {
-			return self::without_file( $item, __( 'There is nothing left to undo.', 'davix-h2i' ) ) + array( 'skipped' => true );
+			return null === $note ? self::without_file( $item, __( 'There is nothing left to undo.', 'davix-h2i' ) ) + array( 'skipped' => true ) : self::without_file( $item, $note );
 		}
 		if ( 'create' !== $change->action ) {
 			return $this->restorer->undo( $change, $item->id );
@@ -66,11 +83,18 @@ final class UndoTask implements Task {
 		return true;
 	}
 
+	private function undo_the_rest( Item $item, Job $undone ): ?string {
+		$task     = $this->tasks->get( $undone->type );
+		$original = $this->queue->find( $item->undoes );
+		return $original && $task instanceof UndoesItems ? $task->undo_item( $original, new Input( $undone->settings ) ) : null;
+	}
+
 	private function delete_copy( Attachment $copy, Change $creation ): void {
 		if ( ! Access::can( 'delete_post', $copy->id ) ) {
 			throw new Failure( 'forbidden_attachment', __( 'You are not allowed to delete its copy.', 'davix-h2i' ) );
 		}
-		if ( ! get_post( $creation->after->recipe['source']['id'] ?? 0 ) ) {
+		$source_id = $creation->after->recipe['source']['id'] ?? 0;
+		if ( $source_id && ! get_post( $source_id ) ) {
 			throw new Failure( 'conflict', __( 'The original has been deleted, so its copy was kept.', 'davix-h2i' ) );
 		}
 		$changes = $this->journal->of_attachment( $copy->id );

@@ -1,0 +1,9 @@
+<?php
+
+declare( strict_types = 1 );
+
+namespace H2I\Jobs\Roles;
+
+/** A task that changes no attachment, so that there is nothing to undo. */
+interface OnlyReads {
+}
