@@ -25,9 +25,13 @@ const schema = transformOptions.extend({
     'pdf',
     'metadata',
     'multitask',
-  ]),
-  normalizeOrientation: flag().default(false),
-  includeRawExif: flag().default(false),
+  ]).describe(
+    'metadata describes the files and pdf makes PDFs. The others are alike: each honours every field.',
+  ),
+  normalizeOrientation: flag()
+    .default(false)
+    .describe('For action=metadata: describe the picture as turned upright.'),
+  includeRawExif: flag().default(false).describe('For action=metadata: fill rawExif too.'),
 });
 
 type Request = OperationRequest<z.infer<typeof schema>>;

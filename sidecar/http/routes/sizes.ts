@@ -31,7 +31,7 @@ const schema = z.object({
     z.array(size).min(1).max(MAX_SIZES),
     `a list of 1 to ${MAX_SIZES} sizes, each {name, width, height, crop?: {x, y, width, height}, format?, quality?} ` +
       `in whole numbers, with a format of ${OUTPUT_FORMATS.join(', ')}`,
-  ),
+  ).describe('The sizes to make, each exactly width by height, from the whole picture or from its crop.'),
 });
 
 export function sizesOperation(services: PictureServices): Operation<z.infer<typeof schema>> {
