@@ -63,6 +63,11 @@ const TO_START: Requirement[] = [
   },
   command('qpdf', ['qpdf'], 'qpdf'),
   command('Poppler', ['pdftoppm'], 'poppler-utils'),
+  {
+    what: "Poppler's tables for CJK text",
+    isPresent: () => existsSync('/usr/share/poppler/cMap'),
+    packages: ['poppler-data'],
+  },
   command('Tesseract', ['tesseract'], 'tesseract-ocr'),
   command('Redis', ['redis-server'], 'redis-server'),
   command('fontconfig', ['fc-list'], 'fontconfig'),
