@@ -5,6 +5,7 @@ import { createOperations, createResources } from './http/routes/index.ts';
 import { SvgDrawer } from './image/input/svg-drawer.ts';
 import { configureLibvips } from './image/libvips.ts';
 import { WorkerPool } from './image/workers/pool.ts';
+import { Programs } from './pdf/programs.ts';
 import { launchChromium } from './render/chromium.ts';
 import { OutboundPolicy } from './render/outbound-policy.ts';
 import { removeAbandonedProfiles } from './render/profiles.ts';
@@ -42,15 +43,17 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
   configureLibvips();
   const workers = new WorkerPool(settings.queues.image.concurrency);
   const svgDrawer = new SvgDrawer(settings.limits.renderTimeoutMs, childEnv);
+  const programs = new Programs(childEnv, settings.limits.requestTimeoutMs);
 
   return {
-    operations: createOperations(settings, { renderer, templates, workers, svgDrawer, childEnv }),
+    operations: createOperations(settings, { renderer, templates, workers, svgDrawer, programs, childEnv }),
     resources: createResources(),
     policy,
-    status: async () => ({ browser: await supervisor.status() }),
+    status: async () => ({ browser: await supervisor.status(), ...(await programs.status()) }),
     async close() {
       templates.close();
       svgDrawer.close();
+      programs.close();
       await supervisor.close();
     },
   };

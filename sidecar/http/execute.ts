@@ -55,7 +55,7 @@ export function prepare(
 ): (signal: AbortSignal) => Promise<Answer> {
   const { operation, timeoutMs } = call;
   const common = parseFields(commonSchema, call.body);
-  const own = parseFields(operation.schema, call.body);
+  const own = parseFields(operation.schema, operation.withDefaults?.(call.body) ?? call.body);
   const warnings = new Set([...checkForLostText(call.body), ...own.warnings, ...common.warnings]);
   const binary = common.fields.response === 'binary';
   let file: Answer['file'];

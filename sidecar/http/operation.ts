@@ -40,6 +40,8 @@ export interface OperationRequest<Fields> {
 /** One `POST /v1/<name>` route. Auth, uploads, queueing, idempotency and the envelope are done around it. */
 export interface Operation<Fields = unknown> {
   schema: z.ZodType<Fields>;
+  /** The fields that a request is read with, given those that it sent: for defaults that depend on another field. */
+  withDefaults?(body: Record<string, unknown>): Record<string, unknown>;
   /** The file fields that it takes, each with the most files allowed in it. `*` stands for any other name. */
   fileFields: Record<string, number>;
   /** Holds one slot for the whole of `run`. */

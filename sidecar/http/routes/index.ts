@@ -1,5 +1,6 @@
 import type { SvgDrawer } from '../../image/input/svg-drawer.ts';
 import type { WorkerPool } from '../../image/workers/pool.ts';
+import type { Programs } from '../../pdf/programs.ts';
 import type { Renderer } from '../../render/renderer.ts';
 import type { EngineSettings } from '../../settings.ts';
 import type { TemplateEngine } from '../../templates/template-engine.ts';
@@ -15,6 +16,7 @@ export interface Engines {
   templates: TemplateEngine;
   workers: WorkerPool;
   svgDrawer: SvgDrawer;
+  programs: Programs;
   /** The environment for child processes, without the sidecar's settings. */
   childEnv: NodeJS.ProcessEnv;
 }
