@@ -77,7 +77,11 @@ const TO_START: Requirement[] = [
   font('Noto Color Emoji', 'fonts-noto-color-emoji'),
 ];
 
-const TO_TEST: Requirement[] = [...TO_START, command('curl', ['curl'], 'curl')];
+const TO_TEST: Requirement[] = [
+  ...TO_START,
+  command('curl', ['curl'], 'curl'),
+  command('a barcode reader', ['zbarimg'], 'zbar-tools'),
+];
 
 export const REQUIREMENTS: Record<Purpose, Requirement[]> = {
   build: [],
