@@ -6,7 +6,8 @@ import { type CustomResponse, RequestError, Server } from 'proxy-chain';
 import type { SidecarError } from '../errors.ts';
 import { endpointOf, type OutboundPolicy } from './outbound-policy.ts';
 
-function pinnedLookup(addresses: LookupAddress[]): LookupFunction {
+/** A look-up that gives the addresses which the policy has checked. */
+export function pinnedLookup(addresses: LookupAddress[]): LookupFunction {
   const { address, family } = addresses[0] as LookupAddress;
   // Never in the same tick: a socket that fails at once would have no error listener yet.
   return (_name, { all }, done) =>
