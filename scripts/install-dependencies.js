@@ -24,13 +24,14 @@ const outdated = Object.entries(packagesIn('package-lock.json')).some(
 );
 
 if (outdated) {
-  console.log('• Installing the npm dependencies (a minute or two, the first time only)');
+  console.error('• Installing the npm dependencies (a minute or two, the first time only)');
   // The build needs the development packages even where NODE_ENV is "production".
   const { status } = spawnSync(
     'npm',
-    ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'],
+    ['ci', '--include=dev', '--no-audit', '--no-fund', '--no-dry-run', '--loglevel=error'],
     {
-      stdio: 'inherit',
+      // Standard output is kept for `npm pack`, whose settings, --dry-run too, this command inherits.
+      stdio: ['inherit', process.stderr, 'inherit'],
     },
   );
   process.exit(status ?? 1);

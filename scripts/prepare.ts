@@ -1,4 +1,4 @@
-// Installs and builds what the tests, the benchmarks, the linters or the build need.
+// Installs and builds what the tests, the benchmarks, the linters, the build or the npm package need.
 import { installMissing } from './setup/apt.ts';
 import { build } from './setup/build.ts';
 import { run } from './setup/commands.ts';
@@ -13,6 +13,8 @@ try {
   await installMissing(REQUIREMENTS[purpose], printProgress);
   if (purpose === 'test' || purpose === 'bench') await provideCore(printProgress);
   if (purpose === 'lint') await run('composer', ['install', '--no-interaction', '--quiet'], { cwd: ROOT });
+  // On standard error, since scripts read the file's name from what `npm pack` prints.
+  else if (purpose === 'package') await build(console.error, ['sidecar']);
   else await build(printProgress);
 } catch (error) {
   exitWithError(error);

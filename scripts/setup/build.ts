@@ -60,10 +60,11 @@ function fingerprint(inputs: string[]): string {
   return hash.digest('hex');
 }
 
-/** Builds each part whose sources changed since it was last built. */
-export async function build(progress: Progress): Promise<void> {
+/** Builds each part whose sources changed since it was last built, or `only` those of them. */
+export async function build(progress: Progress, only?: string[]): Promise<void> {
   mkdirSync(DIST, { recursive: true });
   for (const { name, label, inputs, make } of PARTS) {
+    if (only && !only.includes(name)) continue;
     const stamp = join(DIST, `.${name}.sources`);
     const sources = fingerprint(inputs);
     if (existsSync(join(DIST, name)) && readIfPresent(stamp) === sources) continue;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { findBrowser } from '../../sidecar/render/find-browser.ts';
 import { findCommand } from './commands.ts';
 
-export type Purpose = 'build' | 'start' | 'lint' | 'test' | 'bench';
+export type Purpose = 'package' | 'build' | 'start' | 'lint' | 'test' | 'bench';
 
 export interface Requirement {
   what: string;
@@ -84,6 +84,7 @@ const TO_TEST: Requirement[] = [
 ];
 
 export const REQUIREMENTS: Record<Purpose, Requirement[]> = {
+  package: [],
   build: [],
   start: TO_START,
   lint: [
