@@ -87,6 +87,8 @@ final class SettingsPage {
 				'tabs'         => $tabs,
 				'slug'         => $slug,
 				'is_connected' => $this->options->is_connected(),
+				'is_saved'     => isset( $_GET['settings-updated'] ), // phpcs:ignore WordPress.Security.NonceVerification -- Only starts the connection test.
+				'version'      => get_file_data( DAVIX_H2I_FILE, array( 'version' => 'Version' ) )['version'],
 				'is_logging'   => (bool) $this->options->get( 'log_enabled' ),
 				'backup_bytes' => 'backups' === $slug ? $this->backups->bytes() : 0,
 			)
