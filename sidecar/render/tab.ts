@@ -11,6 +11,7 @@ import { OutboundProxy } from './outbound-proxy.ts';
 import { Traffic } from './traffic.ts';
 
 const MAX_SCRIPT_ERRORS = 5;
+const SIGN_OF_LIFE_MS = 3000;
 
 /**
  * An `isolated` tab runs scripts and serves one render. The others have JavaScript off and are shared: a `clocked`
@@ -107,9 +108,8 @@ export class Tab {
     this.#proxy = proxy;
     this.#gone = gone;
 
-    session.on('Inspector.targetCrashed', () =>
-      this.#gone.abort(crashed('The page crashed its tab, perhaps for lack of memory.')),
-    );
+    session.on('Inspector.targetCrashed', () => this.#crash());
+    this.#watchForSilentCrash();
     session.on('Page.frameNavigated', ({ frame }) => {
       if (frame.id === frameId) this.#worldId = undefined;
     });
@@ -172,6 +172,31 @@ export class Tab {
     // A document remembers what it has fetched, and the next caller's logo.png is another file.
     if (this.traffic.requestCount > 0 || this.#marked) await this.#newDocument();
     else await this.show('');
+  }
+
+  /**
+   * When a process dies just as it takes over a page, Chromium reports no crash: it cancels the page's request and
+   * falls silent. A page can cancel that request too, but then it still answers.
+   */
+  #watchForSilentCrash(): void {
+    const { session } = this;
+    let pageRequest: string | undefined;
+    let isCanceled = false;
+    session.on('Network.responseReceived', ({ requestId, type, frameId }) => {
+      if (type === 'Document' && frameId === this.#frameId) [pageRequest, isCanceled] = [requestId, false];
+    });
+    session.on('Network.loadingFailed', ({ requestId }) => (isCanceled ||= requestId === pageRequest));
+    session.on('Page.frameStoppedLoading', ({ frameId }) => {
+      if (!isCanceled || frameId !== this.#frameId) return;
+      isCanceled = false;
+      const timer = setTimeout(() => this.#crash(), SIGN_OF_LIFE_MS).unref();
+      const answered = () => clearTimeout(timer);
+      session.send('Runtime.evaluate', { expression: '0' }).then(answered, answered);
+    });
+  }
+
+  #crash(): void {
+    this.#gone.abort(crashed('The page crashed its tab, perhaps for lack of memory.'));
   }
 
   async #prepare(): Promise<void> {

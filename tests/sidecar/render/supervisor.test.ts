@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findBrowser } from '../../../sidecar/render/find-browser.ts';
 import { withClients } from '../../../bench/measure.ts';
@@ -24,6 +25,14 @@ const renderers = (sidecar: Sidecar) =>
   browserProcesses(sidecar).filter(({ command }) => command.includes('--type=renderer'));
 const allEnd = (processes: { pid: number }[]) =>
   eventually(() => expect(processes.filter(({ pid }) => isRunning(pid))).toEqual([]));
+
+function signal(pid: number, name: NodeJS.Signals) {
+  try {
+    process.kill(pid, name);
+  } catch {
+    // It has ended by itself.
+  }
+}
 
 /** Starts a render and resolves once it is in flight. */
 async function holdRender(sidecar: Sidecar) {
@@ -52,16 +61,32 @@ describe('the browser', () => {
     ["a page's process", renderers],
   ])('when %s dies, that render fails at once and the next works', async (_name, victims) => {
     const sidecar = await start();
-    const url = site.serve('text/html', 'Loaded');
+    // Until the page is shown, the browser may simply start another process for it.
+    const shown = site.gate();
+    const url = site.serve('text/html', `<script>fetch('${shown.url}')</script>`);
     const reply = sidecar.post('/v1/h2i', { ...SMALL, url, waitForSelector: '#never' });
-    await eventually(() => expect(site.requests.some((request) => url.endsWith(request.url!))).toBe(true));
+    await eventually(() => expect(shown.arrivals()).toBe(1));
     const killed = victims(sidecar);
-    for (const { pid } of killed) if (isRunning(pid)) process.kill(pid, 'SIGKILL');
+    for (const { pid } of killed) signal(pid, 'SIGKILL');
 
     expect(await reply).toMatchObject({ status: 500, body: { code: 'html_render_failed' } });
     await allEnd(killed);
     await renderImage(sidecar, { html: 'Next' });
     await renderImage(sidecar, { html: '<script></script>' });
+  });
+
+  test('when a process dies just as it is to show a page, the render does not hang', async () => {
+    const sidecar = await start();
+    const held = await holdRender(sidecar);
+    // Frozen, it can be chosen for the page but cannot show it.
+    const frozen = renderers(sidecar);
+    for (const { pid } of frozen) signal(pid, 'SIGSTOP');
+    held.finish();
+    await sleep(200);
+    for (const { pid } of frozen) signal(pid, 'SIGKILL');
+
+    // Whichever moment the kill has hit, the page is either drawn by a new process or reported as crashed.
+    expect([undefined, 'html_render_failed']).toContain((await held.reply).body.code);
   });
 
   test('recycling waits for the renders in flight, then ends the old browser', async () => {
@@ -134,11 +159,11 @@ describe('the sidecar process', () => {
 
   test.each(['SIGINT', 'SIGTERM'] as const)(
     'on %s it finishes the render in flight and leaves no process',
-    async (signal) => {
+    async (name) => {
       const sidecar = await start();
       const held = await holdRender(sidecar);
       const processes = browserProcesses(sidecar);
-      const stopped = sidecar.stop(signal);
+      const stopped = sidecar.stop(name);
       await eventually(() => expect(fetch(`${sidecar.url}/health`)).rejects.toThrow());
       held.finish();
       expect([(await held.reply).status, await stopped]).toEqual([200, 0]);
