@@ -18,6 +18,8 @@ export default defineConfig({
   test: {
     projects: [
       { test: { name: 'sidecar', include: ['tests/sidecar/**/*.test.ts'], maxWorkers: 2, ...timeouts } },
+      // Beside the sidecar's tests, since much of an install is waiting.
+      { test: { name: 'install', include: ['tests/install/**/*.test.ts'], maxWorkers: 2, ...timeouts } },
       onSite('plugin', 1),
       onSite('e2e', 2),
       onSite('cli', 4),

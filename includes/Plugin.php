@@ -10,6 +10,7 @@ use H2I\Admin\MediaScreens;
 use H2I\Admin\ModalConfig;
 use H2I\Admin\PluginRow;
 use H2I\Admin\SettingsPage;
+use H2I\Admin\SetupNotice;
 use H2I\Admin\SiteHealth;
 use H2I\Analysis\Analyzer;
 use H2I\Analysis\Reports;
@@ -201,6 +202,7 @@ final class Plugin {
 			$reports->register();
 			FreshUrls::register();
 			PluginRow::register();
+			SetupNotice::register( $options );
 			( new MediaScreens( new ModalConfig( $options ) ) )->register();
 			( new JobsPage( new ModalConfig( $options ) ) )->register();
 			( new SettingsPage( $options, new Sanitizer( $options ), $backups ) )->register();

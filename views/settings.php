@@ -2,7 +2,7 @@
 /**
  * The settings page.
  *
- * @var array{tabs: array<string, array{label: string, intro?: string}>, slug: string, is_connected: bool, is_logging: bool, backup_bytes: int} $args
+ * @var array{tabs: array<string, array{label: string, intro?: string}>, slug: string, is_connected: bool, is_saved: bool, version: string, is_logging: bool, backup_bytes: int} $args
  */
 
 use H2I\Admin\LogViewer;
@@ -14,7 +14,7 @@ defined( 'ABSPATH' ) || exit;
 <div class="wrap davix-h2i-settings">
 	<h1><?php esc_html_e( 'H2I Studio', 'davix-h2i' ); ?></h1>
 	<?php settings_errors(); ?>
-	<?php if ( ! $args['is_connected'] ) : ?>
+	<?php if ( ! $args['is_connected'] && 'general' !== $args['slug'] ) : ?>
 		<div class="notice notice-warning"><p><?php esc_html_e( "To start, enter the sidecar's address and key under General, save, and test the connection.", 'davix-h2i' ); ?></p></div>
 	<?php endif; ?>
 
@@ -23,6 +23,15 @@ defined( 'ABSPATH' ) || exit;
 			<a href="<?php echo esc_url( SettingsPage::url( $slug ) ); ?>" <?php echo $slug === $args['slug'] ? 'class="nav-tab nav-tab-active" aria-current="page"' : 'class="nav-tab"'; ?>><?php echo esc_html( $section['label'] ); ?></a>
 		<?php endforeach; ?>
 	</nav>
+
+	<?php if ( 'general' === $args['slug'] ) : ?>
+		<?php View::show( 'setup-guide', $args ); ?>
+		<p>
+			<button type="button" class="button" id="davix-h2i-test-connection" <?php echo $args['is_saved'] ? 'data-test-now' : ''; ?>><?php esc_html_e( 'Test connection', 'davix-h2i' ); ?></button>
+		</p>
+		<p class="description"><?php esc_html_e( 'The test uses the saved settings.', 'davix-h2i' ); ?></p>
+		<div id="davix-h2i-connection-result" role="status"></div>
+	<?php endif; ?>
 
 	<?php if ( 'help' === $args['slug'] ) : ?>
 		<?php View::show( 'settings-help' ); ?>
@@ -39,12 +48,5 @@ defined( 'ABSPATH' ) || exit;
 			<?php endif; ?>
 			<?php submit_button(); ?>
 		</form>
-	<?php endif; ?>
-
-	<?php if ( 'general' === $args['slug'] ) : ?>
-		<h2><?php esc_html_e( 'Connection', 'davix-h2i' ); ?></h2>
-		<p><?php esc_html_e( 'The test uses the saved settings.', 'davix-h2i' ); ?></p>
-		<p><button type="button" class="button" id="davix-h2i-test-connection"><?php esc_html_e( 'Test connection', 'davix-h2i' ); ?></button></p>
-		<div id="davix-h2i-connection-result" role="status"></div>
 	<?php endif; ?>
 </div>

@@ -24,4 +24,5 @@ export function enhanceConnectionTest(button: HTMLButtonElement): void {
     isTesting = false;
   };
   button.addEventListener('click', () => void test());
+  if ('testNow' in button.dataset) void test();
 }
