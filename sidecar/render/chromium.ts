@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { type ChildProcess, execFile } from 'node:child_process';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { setMaxListeners } from 'node:events';
 import { statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -103,6 +104,23 @@ async function closeBrowser(browser: Browser): Promise<void> {
   }
 }
 
+/**
+ * When one of a dying browser's pipes closes, Puppeteer stops listening to the other, whose error would then end the
+ * sidecar. A launch that fails never hands over its process, so it is caught as Node announces it.
+ */
+async function withPipeErrorsIgnored(launch: () => Promise<Browser>): Promise<Browser> {
+  const guard = (message: unknown) => {
+    const child = (message as { process: ChildProcess }).process;
+    child.once('spawn', () => child.stdio.slice(3).forEach((pipe) => pipe?.on('error', () => {})));
+  };
+  subscribe('child_process', guard);
+  try {
+    return await launch();
+  } finally {
+    unsubscribe('child_process', guard);
+  }
+}
+
 /** Puppeteer only launches the browser and carries messages: its page objects cost too much per render. */
 export async function launchChromium(
   settings: Settings['browser'],
@@ -131,29 +149,31 @@ export async function launchChromium(
   const start = async (extraFlags: string[]) => {
     const userDataDir = await createProfile();
     profiles.push(userDataDir);
-    const browser = await puppeteer.launch({
-      userDataDir,
-      executablePath,
-      headless: isShell ? 'shell' : true,
-      // A pipe opens no port, and Chromium exits when it closes, even if the sidecar was killed.
-      pipe: true,
-      env,
-      args: [...flags, ...extraFlags],
-      ignoreDefaultArgs: [
-        '--disable-popup-blocking',
-        // A full browser needs its first window to stay open; the shell can do without that process.
-        ...(isShell ? ['about:blank'] : []),
-        ...(hasRoomySharedMemory() ? ['--disable-dev-shm-usage'] : []),
-      ],
-      targetFilter: (target) => target.type() === TargetType.BROWSER,
-      waitForInitialPage: false,
-      signal: overdue.signal,
-      // Renders and the tab pool have deadlines of their own.
-      protocolTimeout: 0,
-      handleSIGINT: false,
-      handleSIGTERM: false,
-      handleSIGHUP: false,
-    });
+    const browser = await withPipeErrorsIgnored(() =>
+      puppeteer.launch({
+        userDataDir,
+        executablePath,
+        headless: isShell ? 'shell' : true,
+        // A pipe opens no port, and Chromium exits when it closes, even if the sidecar was killed.
+        pipe: true,
+        env,
+        args: [...flags, ...extraFlags],
+        ignoreDefaultArgs: [
+          '--disable-popup-blocking',
+          // A full browser needs its first window to stay open; the shell can do without that process.
+          ...(isShell ? ['about:blank'] : []),
+          ...(hasRoomySharedMemory() ? ['--disable-dev-shm-usage'] : []),
+        ],
+        targetFilter: (target) => target.type() === TargetType.BROWSER,
+        waitForInitialPage: false,
+        signal: overdue.signal,
+        // Renders and the tab pool have deadlines of their own.
+        protocolTimeout: 0,
+        handleSIGINT: false,
+        handleSIGTERM: false,
+        handleSIGHUP: false,
+      }),
+    );
     browsers.push(browser);
     browser.once('disconnected', () => gone.abort());
     return browser.target().createCDPSession();
