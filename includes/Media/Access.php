@@ -26,6 +26,12 @@ final class Access {
 		return self::can( 'edit_post', $post->ID ) || ( '' === $post->post_password && is_post_type_viewable( $post->post_type ) && self::can( 'read_post', $post->ID ) );
 	}
 
+	/** An attachment is as private as the post that it was uploaded to, password and all. */
+	public static function can_see_attachment( WP_Post $attachment ): bool {
+		$parent = $attachment->post_parent ? get_post( $attachment->post_parent ) : null;
+		return self::can( 'edit_post', $attachment->ID ) || ( self::can_see( $attachment ) && ( ! $parent || self::can_see( $parent ) ) );
+	}
+
 	/** Whether something that belongs to a user is the current user's to see and change. */
 	public static function owns( int $user_id ): bool {
 		return ( $user_id && get_current_user_id() === $user_id ) || self::can( 'manage_options' );

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Media;
 
+use H2I\Documents\FileKinds;
 use H2I\Failure;
 use H2I\Storage\Files;
 use WP_Post;
@@ -52,6 +53,10 @@ final class Attachment {
 
 	public function is_image(): bool {
 		return 0 === strpos( $this->post->post_mime_type, 'image/' );
+	}
+
+	public function is_pdf(): bool {
+		return FileKinds::PDF === $this->post->post_mime_type;
 	}
 
 	/** The file that the user sees: after scaling and editing, not the first upload. It may be an offload plugin's stream. */
@@ -104,6 +109,7 @@ final class Attachment {
 			'filename'  => $this->filename(),
 			'mime'      => $this->post->post_mime_type,
 			'is_image'  => $this->is_image(),
+			'kind'      => FileKinds::of( $this ),
 			'url'       => FreshUrls::stamp( (string) wp_get_attachment_url( $this->id ), $this->id ),
 			'thumbnail' => $this->picture_url( 'medium' ),
 			'display'   => $this->picture_url( '1536x1536' ),

@@ -31,8 +31,9 @@ final class Selection {
 	/**
 	 * Works on each. With one attachment a failure is the request's; with several it is that item's.
 	 *
-	 * @param list<Attachment>                           $attachments
-	 * @param callable(Attachment): array<string, mixed> $work
+	 * @template T of Attachment|Part
+	 * @param list<T>                           $attachments
+	 * @param callable(T): array<string, mixed> $work
 	 * @return array{results: list<array<string, mixed>>}
 	 */
 	public static function each( array $attachments, callable $work ): array {

@@ -5,6 +5,8 @@ declare( strict_types = 1 );
 namespace H2I\Media;
 
 use H2I\Changes\Draft;
+use H2I\Documents\PdfClient;
+use H2I\Failure;
 use H2I\Sidecar\Client;
 use H2I\Storage\Files;
 
@@ -15,6 +17,9 @@ final class SubSizes {
 
 	/** The most that the sidecar makes in one call. */
 	private const PER_CALL = 100;
+
+	/** In pixels: an A4 page at the 128 dpi that core takes. A poster gets no more. */
+	private const PAGE_SIDE = 1500;
 
 	private Client $client;
 
@@ -64,6 +69,44 @@ final class SubSizes {
 		$draft->promote( '/main' );
 	}
 
+	/**
+	 * Adds the pictures of a PDF's first page that core makes only where it has Imagick and Ghostscript, under core's names.
+	 *
+	 * @param Draft $draft Holds the PDF as its main file.
+	 * @return bool False for a PDF that needs a password.
+	 */
+	public function add_first_page( Draft $draft ): bool {
+		$names = (array) apply_filters( 'fallback_intermediate_image_sizes', array( 'thumbnail', 'medium', 'large' ), $draft->metadata() );
+		$sizes = array_replace_recursive( wp_get_registered_image_subsizes(), array( 'thumbnail' => array( 'crop' => false ) ) );
+		$sizes = array_intersect_key( $sizes, array_flip( $names ) );
+		if ( ! $sizes ) {
+			return true;
+		}
+		$fields = array(
+			'action' => 'to-images',
+			'pages'  => '1',
+			'format' => 'jpeg',
+			'width'  => self::PAGE_SIDE,
+			'height' => self::PAGE_SIDE,
+		);
+		try {
+			$page = $this->client->post( 'pdf', $fields, array( PdfClient::upload( $draft->files[ $draft->name ], $draft->name ) ), 'results' )['results'][0];
+		} catch ( Failure $failure ) {
+			if ( PdfClient::is_locked( $failure ) ) {
+				return false;
+			}
+			throw $failure;
+		}
+
+		$picture = new Draft( $draft->folder, "{$draft->stem}-pdf", "{$draft->stem}-pdf.jpg", 'image/jpeg' );
+		$picture->add_temp_file( $picture->name, $this->client->collect( $page ) );
+		$picture->describe_size( 'full', $picture->name, $page['width'], $page['height'], $picture->mime );
+		$source = $picture->files[ $picture->name ];
+		$this->make( $picture, $source, $this->cut_to( $sizes, $picture, $source, $page['width'], $page['height'] ) );
+		$draft->take_sizes_of( $picture );
+		return true;
+	}
+
 	/** @return array{int, int, bool} The upright width and height, and whether the stored pixels are turned. */
 	private function measure( string $path ): array {
 		$size = wp_getimagesize( $path );
@@ -83,7 +126,15 @@ final class SubSizes {
 
 	/** @return array<array<string, mixed>> What to ask for, by size name. */
 	private function registered( Draft $draft, string $source, int $width, int $height, int $attachment_id ): array {
-		$sizes  = (array) apply_filters( 'intermediate_image_sizes_advanced', wp_get_registered_image_subsizes(), $draft->metadata(), $attachment_id );
+		$sizes = (array) apply_filters( 'intermediate_image_sizes_advanced', wp_get_registered_image_subsizes(), $draft->metadata(), $attachment_id );
+		return $this->cut_to( $sizes, $draft, $source, $width, $height );
+	}
+
+	/**
+	 * @param array<array<string, mixed>> $sizes As core registers them.
+	 * @return array<array<string, mixed>> What to ask for, by size name.
+	 */
+	private function cut_to( array $sizes, Draft $draft, string $source, int $width, int $height ): array {
 		$wanted = array();
 		foreach ( $sizes as $name => $size ) {
 			$box = image_resize_dimensions( $width, $height, (int) ( $size['width'] ?? 0 ), (int) ( $size['height'] ?? 0 ), $size['crop'] ?? false );

@@ -18,17 +18,7 @@ final class Chips {
 
 	/** @return array<string, Chip> */
 	public static function all(): array {
-		$positions = array(
-			'top-left'     => __( 'Top left', 'davix-h2i' ),
-			'top'          => __( 'Top', 'davix-h2i' ),
-			'top-right'    => __( 'Top right', 'davix-h2i' ),
-			'left'         => __( 'Left', 'davix-h2i' ),
-			'center'       => __( 'Center', 'davix-h2i' ),
-			'right'        => __( 'Right', 'davix-h2i' ),
-			'bottom-left'  => __( 'Bottom left', 'davix-h2i' ),
-			'bottom'       => __( 'Bottom', 'davix-h2i' ),
-			'bottom-right' => __( 'Bottom right', 'davix-h2i' ),
-		);
+		$positions = self::positions();
 		$unchanged = array( 'default' => 1 );
 
 		return array(
@@ -163,6 +153,21 @@ final class Chips {
 				Field::integer( 'watermarkFontSize', __( 'Font size (px)', 'davix-h2i' ), 6, 400, array( 'default' => 32 ) ),
 				new Field( 'watermarkColor', __( 'Text color', 'davix-h2i' ), 'color', array( 'default' => '#ffffff' ) )
 			),
+		);
+	}
+
+	/** @return array<string, string> */
+	public static function positions(): array {
+		return array(
+			'top-left'     => __( 'Top left', 'davix-h2i' ),
+			'top'          => __( 'Top', 'davix-h2i' ),
+			'top-right'    => __( 'Top right', 'davix-h2i' ),
+			'left'         => __( 'Left', 'davix-h2i' ),
+			'center'       => __( 'Center', 'davix-h2i' ),
+			'right'        => __( 'Right', 'davix-h2i' ),
+			'bottom-left'  => __( 'Bottom left', 'davix-h2i' ),
+			'bottom'       => __( 'Bottom', 'davix-h2i' ),
+			'bottom-right' => __( 'Bottom right', 'davix-h2i' ),
 		);
 	}
 

@@ -6,6 +6,7 @@ namespace H2I\Operations;
 
 use H2I\Changes\Backups;
 use H2I\Changes\Snapshot;
+use H2I\Documents\FileKinds;
 use H2I\Media\Attachment;
 use H2I\Storage\Files;
 
@@ -73,9 +74,19 @@ final class Recipe {
 		return array(
 			'id'      => $is_own ? 0 : $source->id,
 			// An HTML template may be made for a video, whose bytes it has no use for.
-			'blob'    => $is_own || $source->is_image() ? Backups::blob( (string) Files::hash( $path ), $path ) : '',
+			'blob'    => $is_own || FileKinds::of( $source ) ? Backups::blob( (string) Files::hash( $path ), $path ) : '',
 			'stamped' => self::is_stamped( Snapshot::of( $source->id ) ),
 		);
+	}
+
+	/**
+	 * The recipe of a step's result. Replacing a result adds to its recipe, so that a re-render starts from the very first source.
+	 *
+	 * @param Step $step
+	 */
+	public static function extended( Attachment $source, bool $replaces, array $step ): self {
+		$earlier = $replaces ? self::current( Snapshot::of( $source->id ) ) : null;
+		return $earlier ? new self( $earlier->source, array_merge( $earlier->steps, array( $step ) ) ) : new self( self::source_of( $source, $replaces ), array( $step ) );
 	}
 
 	/** Whether a picture has a watermark of ours. An edit with another tool does not take that away. */

@@ -13,6 +13,7 @@ final class Rendition {
 	public string $format;
 	public ?int $width;
 	public ?int $height;
+	public ?int $page_count;
 	public int $bytes;
 
 	/** @var list<string> */
@@ -20,12 +21,13 @@ final class Rendition {
 
 	/** @param array<string, mixed> $result The sidecar's description of it. */
 	public function __construct( TempFile $file, array $result ) {
-		$this->file     = $file;
-		$this->format   = $result['format'];
-		$this->width    = $result['width'] ?? null;
-		$this->height   = $result['height'] ?? null;
-		$this->bytes    = $result['sizeBytes'];
-		$this->warnings = array_values( array_filter( (array) ( $result['warnings'] ?? array() ), 'is_string' ) );
+		$this->file       = $file;
+		$this->format     = $result['format'];
+		$this->width      = $result['width'] ?? null;
+		$this->height     = $result['height'] ?? null;
+		$this->page_count = $result['pageCount'] ?? null;
+		$this->bytes      = $result['sizeBytes'];
+		$this->warnings   = array_values( array_filter( (array) ( $result['warnings'] ?? array() ), 'is_string' ) );
 	}
 
 	/** @param list<string> $warnings */

@@ -50,11 +50,7 @@ final class Workshop {
 				if ( ! $settings->chips ) {
 					throw new NothingToDo( __( 'It already has a watermark.', 'davix-h2i' ) );
 				}
-				$rendition = $this->transform( $source, $settings );
-				// Replacing a result adds a step to its recipe, so that a re-render starts from the very first source.
-				$earlier = $output->replaces ? Recipe::current( Snapshot::of( $source->id ) ) : null;
-				$steps   = array_merge( $earlier->steps ?? array(), array( Recipe::step( 'image', $settings->to_array() ) ) );
-				return array( $rendition, new Recipe( $earlier ? $earlier->source : Recipe::source_of( $source, $output->replaces ), $steps ) );
+				return array( $this->transform( $source, $settings ), Recipe::extended( $source, $output->replaces, Recipe::step( 'image', $settings->to_array() ) ) );
 			}
 		);
 	}
