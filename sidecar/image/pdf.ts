@@ -20,6 +20,7 @@ export interface PdfPicture extends Size {
   isJpeg: boolean;
   colour: Buffer;
   alpha?: Buffer;
+  animationLost: boolean;
 }
 
 /** A PDF can hold a PNG's compressed rows as they are. pdf-lib would decode and compress them again, in JavaScript. */
@@ -73,7 +74,14 @@ export class PdfPictures {
         hint: 'Send pdfEmbedFormat=jpeg, a smaller width, or fewer images.',
       });
     }
-    return { width: raster.width, height: raster.height, isJpeg, colour, alpha };
+    return {
+      width: raster.width,
+      height: raster.height,
+      isJpeg,
+      colour,
+      alpha,
+      animationLost: source.isAnimated,
+    };
   }
 }
 
@@ -96,24 +104,40 @@ function embed({ context }: PDFDocument, { width, height, isJpeg, colour, alpha 
   return image(colour, 3, alpha ? { SMask: image(alpha, 1, {}) } : {});
 }
 
-/** A page for each picture, which is centred and shrunk to fit inside the margin. */
-export async function writePdf(pictures: PdfPicture[], options: TransformOptions): Promise<Uint8Array> {
+/** In points, from the page's lower left corner. */
+export interface Placement {
+  page: Size;
+  box: Size & { x: number; y: number };
+}
+
+export async function layOutPictures(
+  pictures: PdfPicture[],
+  place: (picture: Size) => Placement,
+): Promise<PDFDocument> {
   const document = await PDFDocument.create({ updateMetadata: false });
+  const level = { rotate: degrees(0), xSkew: degrees(0), ySkew: degrees(0) };
   for (const picture of pictures) {
-    const paper = pageFor(picture, options);
-    const margins = 2 * options.pdfMargin;
-    const scale = Math.min(
-      1,
-      (paper.width - margins) / picture.width,
-      (paper.height - margins) / picture.height,
-    );
-    const [width, height] = [picture.width * scale, picture.height * scale];
+    const { page: paper, box } = place(picture);
     const page = document.addPage([paper.width, paper.height]);
-    const level = { rotate: degrees(0), xSkew: degrees(0), ySkew: degrees(0) };
-    const box = { x: (paper.width - width) / 2, y: (paper.height - height) / 2, width, height };
     page.pushOperators(
       ...drawImage(page.node.newXObject('Image', embed(document, picture)), { ...box, ...level }),
     );
   }
+  return document;
+}
+
+/** A page for each picture, which is centred and shrunk to fit inside the margin. */
+export async function writePdf(pictures: PdfPicture[], options: TransformOptions): Promise<Uint8Array> {
+  const document = await layOutPictures(pictures, (picture) => {
+    const page = pageFor(picture, options);
+    const margins = 2 * options.pdfMargin;
+    const scale = Math.min(
+      1,
+      (page.width - margins) / picture.width,
+      (page.height - margins) / picture.height,
+    );
+    const [width, height] = [picture.width * scale, picture.height * scale];
+    return { page, box: { x: (page.width - width) / 2, y: (page.height - height) / 2, width, height } };
+  });
   return document.save({ objectsPerTick: 4 });
 }

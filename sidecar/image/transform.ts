@@ -53,6 +53,8 @@ export interface Transformed extends Size {
   format: OutputFormat;
   /** As asked for or found; null for a lossless format and for the encoder's default. */
   quality: number | null;
+  /** The source is animated and the result is not. */
+  animationLost: boolean;
 }
 
 export function animationDropped(frameCount: number, format: string): string {
@@ -119,5 +121,6 @@ export async function transformImage(
   if (!ABILITIES[format].metadata && (picture.metadata?.xmp ?? picture.metadata?.exif)) {
     context.warn(`The credit and other metadata were dropped: ${formatName(format)} cannot hold them.`);
   }
-  return { bytes, format, width: frames[0].width, height: frames[0].height, quality };
+  const { width, height } = frames[0];
+  return { bytes, format, width, height, quality, animationLost: source.isAnimated && !animated };
 }

@@ -59,14 +59,23 @@ async function openLogo(services: PictureServices, request: Request): Promise<So
 async function publishPdf(request: Request, pictures: PdfPicture[]): Promise<object> {
   const bytes = await writePdf(pictures, request.fields);
   const url = await request.publish({ kind: 'image', format: 'pdf', bytes });
-  return { url, format: 'pdf', sizeBytes: bytes.length, width: null, height: null, quality: null };
+  const animationLost = pictures.some((picture) => picture.animationLost);
+  return {
+    url,
+    format: 'pdf',
+    sizeBytes: bytes.length,
+    width: null,
+    height: null,
+    quality: null,
+    animationLost,
+  };
 }
 
 const toImages: Handler = (services, request, images, transform) =>
   mapPictures(services, request, images, async (source, context) => {
-    const { bytes, format, width, height, quality } = await transformImage(source, transform, context);
+    const { bytes, format, ...facts } = await transformImage(source, transform, context);
     const url = await request.publish({ kind: 'image', format, bytes });
-    return { url, format, sizeBytes: bytes.length, width, height, quality };
+    return { url, format, sizeBytes: bytes.length, ...facts };
   });
 
 const toPdfEach: Handler = (services, request, images, transform) =>

@@ -47,15 +47,21 @@ function lossesOf(format: InputFormat, header: Metadata, hiddenAnimation: boolea
   return others ? [`The ${name} file holds ${header.pages} pictures; only the first was used.`] : [];
 }
 
-/** Judges a file by its content and refuses one with too many pixels before any is decoded. */
-export async function openSource(path: string, context: Context): Promise<Source> {
+/**
+ * Judges a file by its content and refuses one with too many pixels before any is decoded. A caller that reads every
+ * page of a TIFF names the `page`, from 0.
+ */
+export async function openSource(path: string, context: Context, page?: number): Promise<Source> {
   const head = await readHead(path);
   const rasterFormat = rasterFormatOf(head);
   const svg = rasterFormat ? undefined : await readSvg(path, head);
   if (!rasterFormat && !svg) throw unsupported(head);
   const format = rasterFormat ?? 'svg';
 
-  const header = await sharp(svg?.bytes ?? path, READING)
+  const isPage = format === 'tiff' && page !== undefined;
+  const reading = isPage ? { ...READING, page } : READING;
+
+  const header = await sharp(svg?.bytes ?? path, reading)
     .metadata()
     .catch((error: unknown) => Promise.reject(damaged(format, error)));
   const frameCount = format === 'gif' || format === 'webp' ? (header.pages ?? 1) : 1;
@@ -77,7 +83,7 @@ export async function openSource(path: string, context: Context): Promise<Source
     context.signal.throwIfAborted();
     const strict = failOn === 'warning';
     try {
-      const image = sharp(await (input ??= readableInput()), { ...READING, failOn, ...options });
+      const image = sharp(await (input ??= readableInput()), { ...reading, failOn, ...options });
       return await use(image);
     } catch (error) {
       if (!strict || !(await isMerelyIrregular(path, READING, error))) throw damaged(format, error);
@@ -94,7 +100,7 @@ export async function openSource(path: string, context: Context): Promise<Source
     ...header.autoOrient,
     frameCount,
     isAnimated: frameCount > 1 || hiddenAnimation,
-    losses: svg?.losses ?? lossesOf(format, header, hiddenAnimation),
+    losses: svg?.losses ?? (isPage ? [] : lossesOf(format, header, hiddenAnimation)),
     draw: svg && ((drawing) => context.svgDrawer.draw(svg.bytes, drawing, dirname(path), context.signal)),
     decode,
   };

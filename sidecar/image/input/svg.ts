@@ -31,7 +31,7 @@ export interface Svg {
 
 const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-function looksLikeSvg(head: Buffer): boolean {
+export function looksLikeSvg(head: Buffer): boolean {
   try {
     const start = isGzip(head)
       ? gunzipSync(head.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH })
