@@ -23,6 +23,8 @@ export interface PdfOptions {
   printBackground: boolean;
   outline: boolean;
   tagged: boolean;
+  /** Last changes to the loaded page. `draft` prints it with the same layout, but faster, without tags. */
+  beforePrint?: (tab: Tab, draft: () => Promise<Buffer>) => Promise<void>;
 }
 
 export interface PageFrame {
@@ -115,6 +117,9 @@ export async function print(
   frame: PageFrame,
   maxPages: number,
 ): Promise<{ bytes: Buffer; pageCount: number }> {
+  const draft = { ...options, beforePrint: undefined, outline: false, tagged: false, printBackground: false };
+  await options.beforePrint?.(tab, async () => (await print(tab, draft, frame, maxPages)).bytes);
+
   const { paper, pageRanges } = options;
   const { margins, headerTemplate, footerTemplate } = frame;
   if (margins.left + margins.right >= paper.width || margins.top + margins.bottom >= paper.height) {
