@@ -99,7 +99,7 @@ export async function openSource(path: string, context: Context, page?: number):
     header,
     ...header.autoOrient,
     frameCount,
-    isAnimated: frameCount > 1 || hiddenAnimation,
+    isAnimated: svg?.isAnimated ?? (frameCount > 1 || hiddenAnimation),
     losses: svg?.losses ?? (isPage ? [] : lossesOf(format, header, hiddenAnimation)),
     draw: svg && ((drawing) => context.svgDrawer.draw(svg.bytes, drawing, dirname(path), context.signal)),
     decode,

@@ -7,6 +7,8 @@ import { decodeText, guessedEncoding, withoutXmlDeclaration } from '../../text-e
 
 const MAX_SVG_BYTES = 10 * 1024 * 1024;
 
+const ANIMATION = /<(?:animate|animateTransform|animateMotion)\s|@keyframes\s/;
+
 /** What a browser would show and librsvg passes over without a word. */
 const NOT_DRAWN: [RegExp, string][] = [
   [
@@ -16,10 +18,7 @@ const NOT_DRAWN: [RegExp, string][] = [
   [/<(?:\w+:)?foreignObject[\s>]/, 'The HTML in the SVG (foreignObject) was not drawn; /v1/h2i can draw it.'],
   [/[:="'\s]var\(\s*--/, 'The CSS variables in the SVG were not applied; /v1/h2i can draw them.'],
   [/@font-face\s*\{/, 'The fonts in the SVG were replaced by installed ones; /v1/h2i can draw them.'],
-  [
-    /<(?:animate|animateTransform|animateMotion)\s|@keyframes\s/,
-    'The animation was dropped: an SVG is drawn without it.',
-  ],
+  [ANIMATION, 'The animation was dropped: an SVG is drawn without it.'],
 ];
 
 export interface Svg {
@@ -27,6 +26,7 @@ export interface Svg {
   bytes: Buffer;
   /** What drawing it leaves out, as warnings. */
   losses: string[];
+  isAnimated: boolean;
 }
 
 const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -67,5 +67,5 @@ export async function readSvg(path: string, head: Buffer): Promise<Svg | undefin
   const { text, encoding, guessed } = decodeText(bytes);
   const losses = NOT_DRAWN.filter(([pattern]) => pattern.test(text)).map(([, warning]) => warning);
   if (guessed) losses.push(`The SVG ${guessedEncoding(encoding)}`);
-  return { bytes: Buffer.from(withoutXmlDeclaration(text)), losses };
+  return { bytes: Buffer.from(withoutXmlDeclaration(text)), losses, isAnimated: ANIMATION.test(text) };
 }

@@ -166,7 +166,8 @@ describe.each(['gif', 'webp'] as const)('an animated %s', (format) => {
       [0, 1, 2, 3],
     ],
   ])('keeps its frames, their order and its timing through %j', async (fields, side, order) => {
-    const { bytes, warnings } = await transform(animation(format), fields);
+    const { bytes, warnings, animationLost } = await transform(animation(format), fields);
+    expect(animationLost).toBe(false);
     expect(await sharp(bytes).metadata()).toMatchObject({ pages: 3, width: side, height: side, ...TIMING });
     expect(warnings).toEqual([]);
     for (const [page, colours] of FRAME_COLOURS.entries()) {
@@ -183,6 +184,7 @@ describe.each(['gif', 'webp'] as const)('an animated %s', (format) => {
     expect(result).toMatchObject({
       width: 100,
       height: 100,
+      animationLost: true,
       warnings: [expect.stringContaining('animation was dropped')],
     });
     expectQuadrants(result);
@@ -196,7 +198,10 @@ test('an animated PNG is not flattened in silence', async () => {
     pngChunk('acTL', Buffer.from([0, 0, 0, 2, 0, 0, 0, 0])),
     png.subarray(33),
   ]);
-  expect((await transform(apng)).warnings).toEqual([expect.stringContaining('animation was dropped')]);
+  expect(await transform(apng)).toMatchObject({
+    animationLost: true,
+    warnings: [expect.stringContaining('animation was dropped')],
+  });
 });
 
 test('of a TIFF with several pages the first is used, with a warning', async () => {
@@ -351,7 +356,10 @@ describe('SVG', () => {
     ['fonts', '<style>@font-face{font-family:a;src:url(data:,)}</style>'],
     ['animation', '<rect width="9" height="9"><animate attributeName="x" to="9" dur="1s"/></rect>'],
   ])('warns of the %s that it leaves out', async (what, content) => {
-    expect((await transform(svg(content))).warnings).toEqual([expect.stringContaining(what)]);
+    expect(await transform(svg(content))).toMatchObject({
+      animationLost: what === 'animation',
+      warnings: [expect.stringContaining(what)],
+    });
   });
 
   test('names the fault in its XML', async () => {
