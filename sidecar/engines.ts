@@ -20,6 +20,8 @@ export interface RunningEngines {
   policy: OutboundPolicy;
   /** The state of each engine that can be missing. Starts the browser. */
   status(): Promise<{ browser: Awaited<ReturnType<Supervisor['status']>> } & Record<string, unknown>>;
+  /** The names of the programs that are not installed. It is quick, and leaves the browser alone. */
+  missingPrograms(): Promise<string[]>;
   close(): Promise<void>;
 }
 
@@ -50,6 +52,8 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
     resources: createResources(),
     policy,
     status: async () => ({ browser: await supervisor.status(), ...(await programs.status()) }),
+    missingPrograms: async () =>
+      Object.entries(await programs.status()).flatMap(([name, { available }]) => (available ? [] : name)),
     async close() {
       templates.close();
       svgDrawer.close();

@@ -14,7 +14,9 @@ export const ERROR_STATUS = {
   url_not_allowed: 400,
   url_unreachable: 400,
   invalid_api_key: 401,
+  key_expired: 401,
   expired: 403,
+  insufficient_scope: 403,
   invalid_signature: 403,
   unauthorized: 403,
   not_found: 404,
@@ -24,9 +26,11 @@ export const ERROR_STATUS = {
   html_too_large: 413,
   pdf_page_limit_exceeded: 413,
   too_many_files: 413,
+  too_many_items: 413,
   too_many_rows: 413,
   total_upload_exceeded: 413,
   unsupported_media_type: 415,
+  rate_limit_exceeded: 429,
   // Only ever logged: the caller has gone.
   client_closed: 499,
   convert_failed: 500,
@@ -38,7 +42,9 @@ export const ERROR_STATUS = {
   tool_processing_failed: 500,
   browser_unavailable: 503,
   engine_unavailable: 503,
+  jobs_unavailable: 503,
   server_busy: 503,
+  storage_unavailable: 503,
   timeout: 503,
 } as const;
 

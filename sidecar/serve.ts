@@ -1,77 +1,81 @@
-import path from 'node:path';
-import { pino } from 'pino';
-import { startEngines } from './engines.ts';
-import { messageOf } from './errors.ts';
-import { createApp } from './http/app.ts';
-import { Idempotency } from './http/idempotency.ts';
-import { listen } from './http/listen.ts';
+import type { Logger } from 'pino';
+import { createApp, createWorkerApp } from './http/app.ts';
+import { listen, type Listener } from './http/listen.ts';
 import { LAUNCH_ENVIRONMENT } from './image/launch-environment.ts';
-import { readSettings } from './settings.ts';
-import { ExpiringFolder } from './store/expiring-folder.ts';
-import { OutputStore } from './store/outputs.ts';
-import { packageVersion } from './version.ts';
+import { createLogger } from './log.ts';
+import { type Services, startServices } from './services.ts';
+import { readSettings, type Settings } from './settings.ts';
 
-const HOUR_MS = 3_600_000;
-
-/** Serves the API until a signal ends the process. */
-export async function serve(environment: NodeJS.ProcessEnv): Promise<void> {
-  const settings = readSettings(environment);
-  const logger = pino({ level: settings.logLevel, base: undefined });
+function start(settings: Settings): Promise<Services> {
+  const logger = createLogger(settings.logLevel);
+  for (const warning of settings.warnings) logger.warn(warning);
   const unset = Object.entries(LAUNCH_ENVIRONMENT).filter(([name]) => !process.env[name]);
   if (unset.length > 0) {
     const advice = unset.map((entry) => entry.join('=')).join(' ');
     logger.warn(`Started without ${advice}, so image work may hold more memory or delay other requests.`);
   }
+  return startServices(settings, logger);
+}
 
-  const folder = (name: string, lifetimeMs: number) =>
-    new ExpiringFolder(path.join(settings.dataDir, name), lifetimeMs);
-  const folders = {
-    outputs: folder('outputs', settings.outputTtlMs),
-    replays: folder('replays', settings.outputTtlMs),
-    // Each request removes its own uploads; this lifetime is for those that a killed sidecar left.
-    uploads: folder('uploads', settings.limits.requestTimeoutMs + HOUR_MS),
-  };
-  for (const each of Object.values(folders)) {
-    await each.create().catch((error: unknown) => {
-      throw new Error(`Cannot use the data folder (H2I_DATA_DIR): ${messageOf(error)}`);
-    });
-    const sweep = () => void each.sweep().catch((err: unknown) => logger.warn({ err }, 'Clean-up failed'));
-    sweep();
-    setInterval(sweep, Math.min(each.lifetimeMs, HOUR_MS / 6)).unref();
-  }
+/** Printed at every log level: with port 0 it is how the caller learns the port. */
+function announce(logger: Logger, message: string, url: string | undefined): void {
+  logger.child({}, { level: 'info' }).info({ url }, message);
+}
 
-  const engines = await startEngines(settings, logger);
-  const app = createApp({
-    settings,
-    logger,
-    version: packageVersion(),
-    uploadFolder: folders.uploads,
-    outputs: new OutputStore(folders.outputs, settings.apiKey),
-    idempotency: new Idempotency(folders.replays),
-    operations: engines.operations,
-    resources: engines.resources,
-    engineStatus: () => engines.status(),
-  });
-  const listener = await listen(app, settings.host, settings.port);
-
+/** On a signal, takes no more work, lets what is in flight finish, and exits. Tells whether that has begun. */
+function drainOnSignal({ settings, logger, engines, jobs }: Services, listener?: Listener): () => boolean {
   let stopping: Promise<void> | undefined;
   const stop = async () => {
-    await listener.close();
+    logger.info('Stopping');
+    await Promise.all([listener?.close(settings.drainMs), jobs?.drain(settings.drainMs)]);
     await engines.close();
     process.exit(0);
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void (stopping ??= stop()));
+  return () => stopping !== undefined;
+}
 
-  // Printed at every log level: with H2I_PORT=0 it is how the caller learns the port.
-  logger.child({}, { level: 'info' }).info({ url: listener.url }, `H2I sidecar listening on ${listener.url}`);
-
-  // Warms the browser. Without one, every other route still works.
+/** Without a browser, every other operation still works. */
+async function warmBrowser({ engines, logger }: Services, isStopping: () => boolean): Promise<void> {
   const { browser } = await engines.status();
-  if (!browser.available && !stopping) logger.warn(browser.reason);
+  if (!browser.available && !isStopping()) logger.warn(browser.reason);
+}
+
+/** Serves the API, and works jobs unless told not to, until a signal ends the process. */
+export async function serve(environment: NodeJS.ProcessEnv): Promise<void> {
+  const settings = readSettings(environment);
+  const services = await start(settings);
+  const { logger } = services;
+  const listener = await listen(createApp(services), settings.host, settings.port, {
+    tls: settings.tls,
+    logger,
+  });
+  if (settings.jobs.work) services.jobs?.work();
+  const isStopping = drainOnSignal(services, listener);
+  announce(logger, `H2I sidecar listening on ${listener.url}`, listener.url);
+
+  if (!settings.apiKey && (await services.keys.list().catch(() => undefined))?.length === 0)
+    logger.warn('There is no key yet, so /v1 refuses everyone. Make one with `h2i-sidecar keys create`.');
+  await warmBrowser(services, isStopping);
 }
 
 /** Works jobs, and serves no API, until a signal ends the process. */
-export function work(environment: NodeJS.ProcessEnv): Promise<void> {
-  readSettings(environment);
-  throw new Error('A worker needs Redis (H2I_REDIS_URL).');
+export async function work(environment: NodeJS.ProcessEnv): Promise<void> {
+  const settings = readSettings(environment);
+  const { redisUrl, host, workerPort, tls } = settings;
+  if (!redisUrl) throw new Error('A worker needs H2I_REDIS_URL, set to the Redis that the servers use.');
+  const services = await start(settings);
+  const { logger } = services;
+  const listener =
+    workerPort === undefined
+      ? undefined
+      : await listen(createWorkerApp(services), host, workerPort, {
+          tls,
+          logger,
+          portSetting: 'H2I_WORKER_PORT',
+        });
+  services.jobs?.work();
+  const isStopping = drainOnSignal(services, listener);
+  announce(logger, `H2I worker ${listener ? `listening on ${listener.url}` : 'started'}`, listener?.url);
+  await warmBrowser(services, isStopping);
 }

@@ -23,14 +23,19 @@ export class WorkQueue {
     if (running + waiting >= this.#settings.concurrency + this.#settings.maxWaiting) throw this.#busy();
   }
 
-  /** `signal` takes a waiting task out of the queue. A running one keeps its slot until it has really stopped. */
-  async run<T>(task: () => Promise<T>, signal: AbortSignal): Promise<T> {
+  /**
+   * `signal` takes a waiting task out of the queue. A running one keeps its slot until it has really stopped. A
+   * `patient` task is never refused as busy.
+   */
+  async run<T>(task: () => Promise<T>, signal: AbortSignal, { patient = false } = {}): Promise<T> {
     signal.throwIfAborted();
-    this.assertRoom();
+    if (!patient) this.assertRoom();
 
     const waiting = new AbortController();
     const listener = addAbortListener(signal, () => waiting.abort(signal.reason));
-    const timer = setTimeout(() => waiting.abort(this.#busy()), this.#settings.maxWaitMs);
+    const timer = patient
+      ? undefined
+      : setTimeout(() => waiting.abort(this.#busy()), this.#settings.maxWaitMs);
     const stopWaiting = () => {
       clearTimeout(timer);
       listener[Symbol.dispose]();

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Response } from 'express';
 import type { SidecarError } from '../errors.ts';
@@ -36,7 +37,14 @@ function warningsHeader(warnings: string[]): string {
 
 export function sendAnswer(response: Response, { status, body, retryAfterSeconds }: Answer): void {
   if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
+  // For the request's line in the log.
+  if (status >= 400) response.locals.code = body.code;
   response.status(status).json({ ...body, request_id: response.get('Request-Id') });
+}
+
+/** A caller that hangs up is no failure, and any other shows as a body shorter than its length. */
+export async function sendStream(response: Response, stream: Readable): Promise<void> {
+  await pipeline(stream, response).catch(() => stream.destroy());
 }
 
 /** Sends an answer that may be a file, and settles once that has been read. */
@@ -52,6 +60,5 @@ export async function streamAnswer(response: Response, answer: Answer): Promise<
   ]);
   if (warnings.size > 0) response.set('H2I-Warnings', warningsHeader([...warnings]));
   response.status(status).type(file.extension).set('Content-Length', String(file.size));
-  // A caller that hangs up is no failure, and any other shows as a body shorter than its length.
-  await pipeline(stream, response).catch(() => {});
+  await sendStream(response, stream);
 }

@@ -1,11 +1,16 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
-import type { Request, RequestHandler } from 'express';
+import { timingSafeEqual } from 'node:crypto';
+import type { Request, RequestHandler, Response } from 'express';
 import { SidecarError } from '../errors.ts';
+import { DEFAULT_KEY_ID, hashOf, type KeyInfo, stateOf } from '../keys/key-store.ts';
+import { assertScope } from '../keys/scopes.ts';
+import type { Services } from '../services.ts';
 import { peekAtFields } from './body.ts';
 
 const HINT = 'Send the key in the X-Api-Key header, or as Authorization: Bearer <key>.';
 
-const digest = (key: string) => createHash('sha256').update(key).digest();
+export type Caller = Pick<KeyInfo, 'id' | 'name' | 'scopes' | 'rateLimit'>;
+
+const DEFAULT_CALLER: Caller = { id: DEFAULT_KEY_ID, name: DEFAULT_KEY_ID, scopes: ['*'], rateLimit: null };
 
 function presentedKey(request: Request): string | undefined {
   return (
@@ -27,17 +32,64 @@ export function refuseMisplacedKey(request: Request, body: Record<string, unknow
   });
 }
 
-export function requireKey(apiKey: string): RequestHandler {
-  const expected = digest(apiKey);
-  return async (request, response, next) => {
-    const key = presentedKey(request);
-    const valid = key !== undefined && timingSafeEqual(digest(key), expected);
-    if (valid && request.query.key === undefined) return next();
+/** Who a key stands for, or why it stands for nobody. */
+async function identify(
+  token: string | undefined,
+  { settings, keys }: Services,
+): Promise<Caller | SidecarError> {
+  const invalid = (message: string) => new SidecarError('invalid_api_key', message, { hint: HINT });
+  if (!token) return invalid('No API key was sent.');
+  if (settings.apiKey && timingSafeEqual(hashOf(token), hashOf(settings.apiKey))) return DEFAULT_CALLER;
 
-    refuseMisplacedKey(request, await peekAtFields(request, response));
-    response.set('WWW-Authenticate', 'Bearer');
-    throw new SidecarError('invalid_api_key', key ? 'The API key is not valid.' : 'No API key was sent.', {
-      hint: HINT,
-    });
+  const key = await keys.identify(token);
+  if (!key) return invalid('The API key is not valid.');
+  const state = stateOf(key);
+  if (state === 'active') return key;
+  return state === 'expired'
+    ? new SidecarError('key_expired', `The API key expired at ${key.expiresAt}.`)
+    : new SidecarError('invalid_api_key', 'The API key was revoked.');
+}
+
+async function limitRate({ id, rateLimit }: Caller, response: Response, services: Services): Promise<void> {
+  if (!rateLimit) return;
+  const { requests, seconds } = rateLimit;
+  const { allowed, remaining, resetSeconds } = await services.rateLimits.count(id, rateLimit);
+  response.set({
+    'RateLimit-Limit': requests,
+    'RateLimit-Remaining': remaining,
+    'RateLimit-Reset': resetSeconds,
+  });
+  if (allowed) return;
+  throw new SidecarError(
+    'rate_limit_exceeded',
+    `This key is over its limit of ${requests} in ${seconds} s. Try again in ${resetSeconds} s.`,
+    { retryAfterSeconds: resetSeconds, details: { limit: requests, retry_after_seconds: resetSeconds } },
+  );
+}
+
+export function requireKey(services: Services): RequestHandler {
+  return async (request, response, next) => {
+    const caller = await identify(presentedKey(request), services);
+    if (caller instanceof SidecarError || request.query.key !== undefined)
+      refuseMisplacedKey(request, await peekAtFields(request, response));
+    if (caller instanceof SidecarError) {
+      response.set('WWW-Authenticate', 'Bearer');
+      throw caller;
+    }
+    response.locals.caller = caller;
+    await limitRate(caller, response, services);
+    next();
+  };
+}
+
+/** For the handlers after `requireKey`. */
+export function callerOf(response: Response): Caller {
+  return response.locals.caller as Caller;
+}
+
+export function requireScope(scope: string): RequestHandler {
+  return (_request, response, next) => {
+    assertScope(callerOf(response), scope);
+    next();
   };
 }

@@ -1,11 +1,12 @@
 import type { RequestHandler } from 'express';
 
 const HEADERS = {
-  'Access-Control-Allow-Methods': 'GET, POST',
+  'Access-Control-Allow-Methods': 'GET, POST, DELETE',
   'Access-Control-Allow-Headers':
     'Authorization, Content-Type, Idempotency-Key, X-Api-Key, X-Idempotency-Key',
   'Access-Control-Expose-Headers':
-    'Request-Id, Idempotency-Key, Idempotency-Replayed, Retry-After, H2I-Warnings',
+    'Request-Id, Idempotency-Key, Idempotency-Replayed, Retry-After, H2I-Warnings, ' +
+    'RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset',
 };
 
 /** Lets pages of the listed origins, and no others, call from a browser. */

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { withDeadline } from '../abort.ts';
 import { invalidParameter, SidecarError } from '../errors.ts';
 import { choice, flag, parseFields } from '../fields.ts';
+import { hidingPasswords } from '../log.ts';
 import { placeContent, sourceOf } from '../store/content.ts';
 import { extensionOf, type Output } from '../store/outputs.ts';
 import type { Scratch } from '../store/scratch.ts';
@@ -13,9 +14,14 @@ import type { Operation, Upload } from './operation.ts';
 
 const MAX_WARNINGS = 100;
 
-const commonSchema = z.object({
-  response: choice(['json', 'binary'], { aliases: { url: 'json' } }).default('json'),
-  continueOnError: flag().default(false),
+/** The fields that every operation takes. */
+export const commonSchema = z.object({
+  response: choice(['json', 'binary'], { aliases: { url: 'json' } })
+    .default('json')
+    .describe('binary answers with the file itself, where the request makes exactly one.'),
+  continueOnError: flag()
+    .default(false)
+    .describe('A file that fails gets an error as its result, and the others go on.'),
 });
 
 export interface Call {
@@ -28,11 +34,15 @@ export interface Call {
   /** The caller discards it once the answer has been sent. */
   scratch: Scratch;
   progress?: (done: number, total: number) => void;
+  /** Waits for a slot however full the queue is, as a job does. */
+  patient?: boolean;
   /** Stores an output and gives its URL. */
   store: (output: Output) => Promise<string>;
 }
 
-function explain({ name, operation, body, logger }: Call, error: unknown): SidecarError {
+function explain(call: Call, error: unknown): SidecarError {
+  const { name, operation, body } = call;
+  const logger = hidingPasswords(call.logger, body);
   if (error instanceof SidecarError) {
     if (error.cause) logger.warn({ err: error.cause }, error.message);
     return error;
@@ -42,6 +52,11 @@ function explain({ name, operation, body, logger }: Call, error: unknown): Sidec
     hint: "The sidecar's log has the cause under this request id.",
     details: { reason: 'processing_failed', operation: name, action: body.action, endpoint: `/v1/${name}` },
   });
+}
+
+/** An operation's own fields; throws if they are wrong. */
+export function readFields(operation: Operation, body: Fields): { fields: unknown; warnings: string[] } {
+  return parseFields(operation.schema, operation.withDefaults?.(body) ?? body);
 }
 
 /**
@@ -55,7 +70,7 @@ export function prepare(
 ): (signal: AbortSignal) => Promise<Answer> {
   const { operation, timeoutMs } = call;
   const common = parseFields(commonSchema, call.body);
-  const own = parseFields(operation.schema, operation.withDefaults?.(call.body) ?? call.body);
+  const own = readFields(operation, call.body);
   const warnings = new Set([...checkForLostText(call.body), ...own.warnings, ...common.warnings]);
   const binary = common.fields.response === 'binary';
   let file: Answer['file'];
@@ -95,7 +110,7 @@ export function prepare(
   return (callerSignal) =>
     withDeadline(callerSignal, timeoutMs, timedOut, async (signal): Promise<Answer> => {
       try {
-        const body = await operation.queue.run(() => run(signal), signal);
+        const body = await operation.queue.run(() => run(signal), signal, { patient: call.patient });
         if (binary && !file) throw notOneOutput();
         const listed = (body as { warnings?: string[] }).warnings ?? [];
         return { status: 200, body: { ...body, warnings: [...new Set([...warnings, ...listed])] }, file };

@@ -1,24 +1,21 @@
 import { createHash } from 'node:crypto';
 import { addAbortListener } from 'node:events';
-import { readFile } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { RequestHandler } from 'express';
+import type { Redis } from 'ioredis';
 import { quote, SidecarError } from '../errors.ts';
-import { sourceOf } from '../store/content.ts';
-import type { ExpiringFolder } from '../store/expiring-folder.ts';
+import { DEFAULT_KEY_ID } from '../keys/key-store.ts';
+import type { Secrets } from '../secrets.ts';
+import type { Replays } from '../store/replays.ts';
 import type { Answer } from './answer.ts';
 import type { Fields } from './body.ts';
+import { claim } from './claims.ts';
 import type { ReceivedUpload } from './uploads.ts';
 
-const RECORD_VERSION = 1;
+/** How often a repeat looks whether another replica has finished. */
+const POLL_MS = 100;
 
-/** A record's file is this as one line of JSON, followed by the bytes of a binary answer. */
-interface RecordHead extends Pick<Answer, 'status' | 'body'> {
-  version: number;
-  fingerprint: string;
-  expires: number;
-  extension?: string;
-}
+type Work = (signal: AbortSignal) => Promise<Answer>;
 
 interface Outcome {
   answer: Answer;
@@ -67,90 +64,88 @@ function conflict(): SidecarError {
 
 /** Does the work for a key once, and gives every repeat the same answer for as long as outputs are kept. */
 export class Idempotency {
-  readonly #folder: ExpiringFolder;
+  readonly #replays: Replays;
+  readonly #lifetimeMs: number;
+  readonly #redis: Redis | undefined;
+  readonly #secrets: Secrets;
   readonly #runs = new Map<string, Run>();
 
-  constructor(folder: ExpiringFolder) {
-    this.#folder = folder;
+  constructor(replays: Replays, lifetimeMs: number, redis: Redis | undefined, secrets: Secrets) {
+    this.#replays = replays;
+    this.#lifetimeMs = lifetimeMs;
+    this.#redis = redis;
+    this.#secrets = secrets;
   }
 
-  /** Repeats that overlap share one run, which is aborted only when all their callers have gone. */
+  /**
+   * Repeats that overlap share one run, which is aborted only when all their callers have gone. Each API key, the
+   * `owner`, has idempotency keys of its own.
+   */
   async once(
+    owner: string,
     key: string,
     fingerprint: string,
     signal: AbortSignal,
-    work: (signal: AbortSignal) => Promise<Answer>,
+    work: Work,
   ): Promise<Outcome> {
-    const earlier = this.#runs.get(key);
+    const name = sha256(owner === DEFAULT_KEY_ID ? key : `${owner} ${key}`);
+    const earlier = this.#runs.get(name);
     if (earlier && earlier.fingerprint !== fingerprint) throw conflict();
     if (earlier?.controller.signal.aborted) {
       await earlier.outcome.catch(() => {});
-      return this.once(key, fingerprint, signal, work);
+      return this.once(owner, key, fingerprint, signal, work);
     }
 
-    const run = earlier ?? this.#start(key, fingerprint, work);
+    const run = earlier ?? this.#start(name, fingerprint, work);
     run.callers++;
     const listener = addAbortListener(signal, () => {
       if (--run.callers === 0) run.controller.abort(signal.reason);
     });
     const outcome = await run.outcome.finally(() => listener[Symbol.dispose]());
-    return earlier ? { ...outcome, replayed: true } : outcome;
+    if (!earlier) return outcome;
+    // The run's own file is deleted as soon as the first caller has it.
+    const stored = outcome.answer.file && (await this.#replays.read(name));
+    return { answer: stored?.answer ?? outcome.answer, replayed: true };
   }
 
-  #start(key: string, fingerprint: string, work: (signal: AbortSignal) => Promise<Answer>): Run {
+  #start(name: string, fingerprint: string, work: Work): Run {
     const controller = new AbortController();
-    const outcome = this.#replayOrWork(sha256(key), fingerprint, () => work(controller.signal));
-    const run = {
-      fingerprint,
-      controller,
-      callers: 0,
-      outcome: outcome.finally(() => this.#runs.delete(key)),
-    };
-    this.#runs.set(key, run);
+    const outcome = this.#takeTurn(name, fingerprint, controller.signal, work).finally(() =>
+      this.#runs.delete(name),
+    );
+    const run = { fingerprint, controller, callers: 0, outcome };
+    this.#runs.set(name, run);
     return run;
   }
 
+  /** Waits while another replica has the same key in hand. */
+  async #takeTurn(name: string, fingerprint: string, signal: AbortSignal, work: Work): Promise<Outcome> {
+    const purpose = this.#secrets.sign(fingerprint);
+    for (;;) {
+      const turn = await claim(this.#redis, name, purpose);
+      if ('release' in turn)
+        return this.#replayOrWork(name, fingerprint, () => work(signal)).finally(() => turn.release());
+      if (!this.#secrets.signed(fingerprint, turn.heldFor)) {
+        // The holder may be the one that is in the wrong.
+        const stored = await this.#replays.read(name);
+        if (stored?.fingerprint !== fingerprint) throw conflict();
+        return { answer: stored.answer, replayed: true };
+      }
+      await sleep(POLL_MS);
+      signal.throwIfAborted();
+    }
+  }
+
   async #replayOrWork(name: string, fingerprint: string, work: () => Promise<Answer>): Promise<Outcome> {
-    const stored = await this.#read(name);
+    const stored = await this.#replays.read(name);
     if (stored && stored.fingerprint !== fingerprint) throw conflict();
     if (stored) return { answer: stored.answer, replayed: true };
 
     // Counted from the start, so that a record never outlives the links in it.
-    const expires = Date.now() + this.#folder.lifetimeMs - 1000;
+    const expires = Date.now() + this.#lifetimeMs - 1000;
     const answer = await work();
     // From 499 up are a hang-up and the failures that a retry may cure.
-    if (answer.status < 499) {
-      const { status, body, file } = answer;
-      const head: RecordHead = {
-        version: RECORD_VERSION,
-        fingerprint,
-        expires,
-        status,
-        body,
-        extension: file?.extension,
-      };
-      const bytes = file ? await buffer(await file.open()) : Buffer.of();
-      await this.#folder.write(name, {
-        bytes: Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), bytes]),
-      });
-      if (file) answer.file = { ...file, ...(await sourceOf({ bytes })) };
-    }
+    if (answer.status < 499) await this.#replays.write(name, { fingerprint, answer }, expires);
     return { answer, replayed: false };
-  }
-
-  async #read(name: string): Promise<{ fingerprint: string; answer: Answer } | undefined> {
-    try {
-      const record = await readFile(this.#folder.pathOf(name));
-      const headEnd = record.indexOf('\n');
-      const head = JSON.parse(record.toString('utf8', 0, headEnd)) as RecordHead;
-      if (head.version !== RECORD_VERSION || head.expires < Date.now()) return undefined;
-      const file = head.extension
-        ? { extension: head.extension, ...(await sourceOf({ bytes: record.subarray(headEnd + 1) })) }
-        : undefined;
-      return { fingerprint: head.fingerprint, answer: { status: head.status, body: head.body, file } };
-    } catch {
-      // No record, or one that a power cut damaged: the work is done again.
-      return undefined;
-    }
   }
 }

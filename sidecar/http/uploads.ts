@@ -8,8 +8,8 @@ import multer from 'multer';
 import { messageOf, quote, SidecarError } from '../errors.ts';
 import { formatBytes } from '../format-bytes.ts';
 import type { Limits } from '../settings.ts';
-import type { ExpiringFolder } from '../store/expiring-folder.ts';
 import { bodyTooLarge, type Fields, runMiddleware } from './body.ts';
+import { FileQuota } from './file-quota.ts';
 import type { Operation, Upload } from './operation.ts';
 
 export interface ReceivedUpload extends Upload {
@@ -21,19 +21,14 @@ export interface ReceivedUpload extends Upload {
 export class UploadReceiver {
   readonly files: ReceivedUpload[] = [];
   readonly #folder: string;
-  readonly #fileFields: Map<string, number>;
+  readonly #quota: FileQuota;
   readonly #limits: Limits;
   readonly #withDigests: boolean;
   #totalBytes = 0;
 
-  constructor(
-    parent: ExpiringFolder,
-    fileFields: Operation['fileFields'],
-    limits: Limits,
-    withDigests: boolean,
-  ) {
-    this.#folder = parent.pathOf(randomUUID());
-    this.#fileFields = new Map(Object.entries(fileFields));
+  constructor(parent: string, fileFields: Operation['fileFields'], limits: Limits, withDigests: boolean) {
+    this.#folder = path.join(parent, randomUUID());
+    this.#quota = new FileQuota(fileFields);
     this.#limits = limits;
     this.#withDigests = withDigests;
   }
@@ -73,7 +68,8 @@ export class UploadReceiver {
       size: 0,
       digest: '',
     };
-    this.#admit(upload);
+    this.#quota.admit(upload.field);
+    this.files.push(upload);
 
     const hash = this.#withDigests ? createHash('sha256') : undefined;
     const count = (chunk: Buffer) => {
@@ -91,28 +87,6 @@ export class UploadReceiver {
       createWriteStream(upload.path),
     );
     upload.digest = hash?.digest('hex') ?? '';
-  }
-
-  #admit(upload: ReceivedUpload): void {
-    const groupOf = ({ field }: Upload) => (this.#fileFields.has(field) ? field : '*');
-    const max = this.#fileFields.get(groupOf(upload));
-    if (max === undefined) {
-      const allowed = [...this.#fileFields.keys()].join(' or ');
-      throw new SidecarError(
-        'invalid_upload',
-        `Files must be sent in ${allowed}; received one in ${quote(upload.field)}.`,
-      );
-    }
-    if (this.files.filter((other) => groupOf(other) === groupOf(upload)).length >= max) {
-      throw new SidecarError(
-        'too_many_files',
-        `${upload.field} takes at most ${max} ${max === 1 ? 'file' : 'files'}.`,
-        {
-          details: { limit: max },
-        },
-      );
-    }
-    this.files.push(upload);
   }
 
   #totalExceeded(): SidecarError {

@@ -1,7 +1,8 @@
-import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { SidecarError } from '../errors.ts';
+import type { Secrets } from '../secrets.ts';
+import type { Area, Stored } from './area.ts';
 import type { Content } from './content.ts';
-import type { ExpiringFolder } from './expiring-folder.ts';
 
 export const OUTPUT_KINDS = ['h2i', 'image', 'pdf', 'merge', 'convert'] as const;
 
@@ -18,25 +19,26 @@ export function extensionOf(format: string): string {
 
 /** Finished files, each reachable without the key through a signed URL until it expires. */
 export class OutputStore {
-  readonly #folder: ExpiringFolder;
-  readonly #secret: Buffer;
+  readonly #area: Area;
+  readonly #secrets: Secrets;
+  readonly #lifetimeMs: number;
 
-  constructor(folder: ExpiringFolder, apiKey: string) {
-    this.#folder = folder;
-    // Derived from the key, so that links outlive a restart and die with the key.
-    this.#secret = createHmac('sha256', apiKey).update('h2i output links, version 1').digest();
+  constructor(area: Area, secrets: Secrets, lifetimeMs: number) {
+    this.#area = area;
+    this.#secrets = secrets;
+    this.#lifetimeMs = lifetimeMs;
   }
 
   /** Stores an output and gives its signed path and query. */
   async save({ kind, format, ...content }: Output): Promise<string> {
     const name = `${randomUUID()}.${extensionOf(format)}`;
-    const expires = String(Math.floor((Date.now() + this.#folder.lifetimeMs) / 1000));
-    await this.#folder.write(name, content);
-    return `/${kind}/${name}?exp=${expires}&sig=${this.#sign(`/${kind}/${name}`, expires)}`;
+    const expires = String(Math.floor((Date.now() + this.#lifetimeMs) / 1000));
+    await this.#area.write(name, content);
+    return `/${kind}/${name}?exp=${expires}&sig=${this.#secrets.sign(`/${kind}/${name}|${expires}`)}`;
   }
 
   /** The file behind a signed path; throws unless the link is genuine and current. */
-  locate(urlPath: string, expires: unknown, signature: unknown): string {
+  async find(urlPath: string, expires: unknown, signature: unknown): Promise<Stored> {
     if (!expires || !signature) {
       throw new SidecarError('unauthorized', 'This link lacks its exp or sig parameter.', {
         hint: 'Use the whole URL from the answer, and quote it in a shell.',
@@ -45,12 +47,12 @@ export class OutputStore {
     const forged = new SidecarError('invalid_signature', 'The signature of this link is not valid.');
     if (typeof expires !== 'string' || !/^\d+$/.test(expires)) throw forged;
     if (Number(expires) * 1000 < Date.now()) throw new SidecarError('expired', 'This link has expired.');
-    if (typeof signature !== 'string' || !/^[\da-f]{64}$/.test(signature)) throw forged;
-    if (!timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(urlPath, expires)))) throw forged;
-    return this.#folder.pathOf(urlPath.slice(urlPath.lastIndexOf('/') + 1));
-  }
+    if (typeof signature !== 'string' || !this.#secrets.signed(`${urlPath}|${expires}`, signature))
+      throw forged;
 
-  #sign(urlPath: string, expires: string): string {
-    return createHmac('sha256', this.#secret).update(`${urlPath}|${expires}`).digest('hex');
+    const name = /\/([\da-f-]{36}\.\w+)$/.exec(urlPath)?.[1];
+    const file = name && (await this.#area.find(name));
+    if (!file) throw new SidecarError('not_found', 'This output is no longer stored.');
+    return file;
   }
 }

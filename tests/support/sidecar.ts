@@ -40,6 +40,7 @@ export interface Client {
   post(route: string, fields: Record<string, unknown>, options?: PostOptions): Promise<Reply>;
   /** A route with the key, or a whole output URL without it. */
   get(routeOrUrl: string): Promise<Reply>;
+  delete(route: string): Promise<Reply>;
 }
 
 export interface Sidecar extends Client {
@@ -86,16 +87,17 @@ export function clientFor(url: string, apiKey: string): Client {
       }).then(toReply),
     get: (target) =>
       (target.startsWith('/') ? fetch(url + target, { headers: auth }) : fetch(target)).then(toReply),
+    delete: (route) => fetch(url + route, { method: 'DELETE', headers: auth }).then(toReply),
   };
 }
 
 /**
  * Starts a real sidecar process on a free port, with its own key and data folder. Its pages are offline unless
- * `env` says otherwise. `built` runs dist/sidecar in place of the source.
+ * `env` says otherwise. `built` runs dist/sidecar in place of the source, and `worker` starts a worker.
  */
 export async function startSidecar(
   env: Record<string, string> = {},
-  { built = false } = {},
+  { built = false, worker = false } = {},
 ): Promise<Sidecar> {
   const scratch = await mkdtemp(path.join(tmpdir(), 'h2i-test-'));
   const settings = {
@@ -104,10 +106,12 @@ export async function startSidecar(
     H2I_API_KEY: randomBytes(16).toString('hex'),
     H2I_DATA_DIR: scratch,
     H2I_OFFLINE: 'true',
+    H2I_DRAIN_SECONDS: '5',
+    H2I_WORKER_PORT: '0',
     ...env,
   };
   const entry = built ? ['dist/sidecar/main.js'] : ['--import', 'tsx', 'sidecar/main.ts'];
-  const child = spawn(process.execPath, entry, {
+  const child = spawn(process.execPath, worker ? [...entry, 'worker'] : entry, {
     cwd: ROOT,
     env: { ...process.env, ...settings },
     stdio: ['ignore', 'pipe', 'pipe'],

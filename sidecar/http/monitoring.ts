@@ -1,0 +1,71 @@
+import { accessSync, constants, mkdirSync } from 'node:fs';
+import { type RequestHandler, Router } from 'express';
+import type { Services } from '../services.ts';
+import { checkStorage } from '../store/storage.ts';
+import { sendAnswer } from './answer.ts';
+import { requireKey, requireScope } from './auth.ts';
+
+/** Readiness needs no key, so its test of the storage is not repeated for every caller. */
+const STORAGE_CHECK_MS = 2000;
+
+function isWritable(folder: string): boolean {
+  try {
+    // Synchronous, because image work can hold every thread of the pool that asynchronous calls wait for.
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Existing monitors read `db`, which stands for the data folder. */
+function health(dataDir: string): RequestHandler {
+  return (_request, response) =>
+    sendAnswer(
+      response,
+      isWritable(dataDir)
+        ? { status: 200, body: { status: 'ok', db: 'up' } }
+        : { status: 503, body: { status: 'degraded', db: 'down', error: 'db_unavailable' } },
+    );
+}
+
+export function redisState({ redis }: Pick<Services, 'redis'>): 'up' | 'down' | 'off' {
+  if (!redis) return 'off';
+  return redis.status === 'ready' ? 'up' : 'down';
+}
+
+function readiness(services: Services, needsRedis: boolean): RequestHandler {
+  const { settings, storage, engines, logger } = services;
+  let latest: Promise<boolean> | undefined;
+  const storageWorks = () =>
+    checkStorage(storage)
+      .then(
+        () => isWritable(settings.dataDir),
+        (err: unknown) => (logger.warn({ err }, 'The storage fails its check'), false),
+      )
+      .finally(() => setTimeout(() => (latest = undefined), STORAGE_CHECK_MS).unref());
+
+  return async (_request, response) => {
+    const [stores, missing] = await Promise.all([(latest ??= storageWorks()), engines.missingPrograms()]);
+    const redis = redisState(services);
+    const ready = stores && (redis === 'up' || !needsRedis);
+    const body = { status: ready ? 'ready' : 'not_ready', storage: stores ? 'up' : 'down', redis, missing };
+    sendAnswer(response, { status: ready ? 200 : 503, body });
+  };
+}
+
+/** The routes that a server and a worker both have. Only a worker is of no use without Redis. */
+export function monitoringRoutes(services: Services, { needsRedis }: { needsRedis: boolean }): Router {
+  const { registry } = services.metrics;
+  return Router()
+    .get(['/health', '/health/health'], health(services.settings.dataDir))
+    .get('/health/live', (_request, response) =>
+      sendAnswer(response, { status: 200, body: { status: 'ok' } }),
+    )
+    .get('/health/ready', readiness(services, needsRedis))
+    .get('/metrics', requireKey(services), requireScope('metrics'), async (_request, response) => {
+      const text = await registry.metrics();
+      response.set('Content-Type', registry.contentType).end(text);
+    });
+}

@@ -1,0 +1,43 @@
+import { messageOf } from './errors.ts';
+import { createLogger } from './log.ts';
+import { connectPromptly, redisRisks } from './redis.ts';
+import { readStorageSettings } from './settings.ts';
+import { checkStorage, openStorage } from './store/storage.ts';
+
+export interface Probe {
+  name: string;
+  ok: boolean;
+  detail: string;
+}
+
+async function tryRedis(url: string): Promise<string> {
+  const logger = createLogger('silent');
+  let problem = 'It does not answer.';
+  logger.warn = (message: unknown) => void (problem = String(message));
+  const redis = await connectPromptly(url, logger);
+  try {
+    if (redis.status !== 'ready') throw new Error(problem);
+    const version = /redis_version:(\S+)/.exec(await redis.info('server'))?.[1];
+    return [`Version ${version}.`, ...(await redisRisks(redis))].join(' ');
+  } finally {
+    redis.disconnect();
+  }
+}
+
+async function probe(name: string, attempt: Promise<string>): Promise<Probe> {
+  try {
+    return { name, ok: true, detail: await attempt };
+  } catch (error) {
+    const { cause } = error as Error;
+    return { name, ok: false, detail: messageOf(error) + (cause ? ` Cause: ${messageOf(cause)}.` : '') };
+  }
+}
+
+/** Tries the storage once, and Redis if one is set. */
+export function probeServices(environment: NodeJS.ProcessEnv): Promise<Probe[]> {
+  const settings = readStorageSettings(environment);
+  const place = settings.s3 ? `${settings.s3.url}/${settings.s3.prefix}` : settings.dataDir;
+  const storage = checkStorage(openStorage(settings)).then(() => place);
+  const redis = settings.redisUrl ? [probe('Redis', tryRedis(settings.redisUrl))] : [];
+  return Promise.all([probe('Storage', storage), ...redis]);
+}

@@ -1,0 +1,115 @@
+import type { Redis } from 'ioredis';
+import type { Logger } from 'pino';
+import { type RunningEngines, startEngines } from './engines.ts';
+import { messageOf } from './errors.ts';
+import { Idempotency } from './http/idempotency.ts';
+import type { JobSystem } from './jobs/job-system.ts';
+import { KeyStore } from './keys/key-store.ts';
+import { RateLimits } from './keys/rate-limits.ts';
+import { Metrics } from './metrics.ts';
+import { connectPromptly, redisRisks } from './redis.ts';
+import { Secrets } from './secrets.ts';
+import type { Settings } from './settings.ts';
+import { type Area, sweep } from './store/area.ts';
+import { DiskArea } from './store/disk-area.ts';
+import { OutputStore } from './store/outputs.ts';
+import { Replays } from './store/replays.ts';
+import { S3Refusal } from './store/s3-client.ts';
+import { checkStorage, openStorage, type Storage } from './store/storage.ts';
+
+const HOUR_MS = 3_600_000;
+
+/** Everything that a server or a worker is made of. */
+export interface Services {
+  settings: Settings;
+  logger: Logger;
+  metrics: Metrics;
+  secrets: Secrets;
+  storage: Storage;
+  outputs: OutputStore;
+  idempotency: Idempotency;
+  keys: KeyStore;
+  rateLimits: RateLimits;
+  engines: RunningEngines;
+  /** Both are absent without H2I_REDIS_URL. */
+  redis?: Redis;
+  jobs?: JobSystem;
+}
+
+async function prepareStorage(settings: Settings, logger: Logger): Promise<Storage> {
+  const storage = openStorage(settings);
+  const folders = [storage.uploads, storage.outputs, storage.replays].filter(
+    (area) => area instanceof DiskArea,
+  );
+  await Promise.all(folders.map((folder) => folder.create())).catch((error: unknown) => {
+    throw new Error(`Cannot use the data folder (H2I_DATA_DIR): ${messageOf(error)}`);
+  });
+  if (!settings.s3) return storage;
+
+  await checkStorage(storage).catch(({ cause }: Error) => {
+    const problem = `Cannot use the bucket (H2I_S3_URL): ${messageOf(cause)}.`;
+    // One that is only out of reach may be starting too, and readiness tells of it meanwhile.
+    if (cause instanceof S3Refusal) throw new Error(problem);
+    logger.warn(problem);
+  });
+  return storage;
+}
+
+function startSweeping({ settings, storage, jobs, logger }: Services): void {
+  const keep = (area: Area, lifetimeMs: number, needed?: (name: string) => Promise<boolean>) => {
+    const round = async () => {
+      await sweep(area, lifetimeMs, needed).catch((err: unknown) => logger.warn({ err }, 'Clean-up failed'));
+      setTimeout(() => void round(), Math.min(lifetimeMs, HOUR_MS / 6)).unref();
+    };
+    void round();
+  };
+  keep(storage.outputs, settings.outputTtlMs);
+  keep(storage.replays, settings.outputTtlMs);
+  // Each request and job removes its own files; these rounds are for those that a killed sidecar left.
+  keep(storage.uploads, settings.limits.requestTimeoutMs + HOUR_MS);
+  if (jobs) keep(storage.inputs, 24 * HOUR_MS, (name) => jobs.needsInput(name));
+}
+
+function watchLoad({ metrics, engines, redis, jobs }: Services): void {
+  for (const state of ['running', 'waiting'] as const) {
+    metrics.gauge(
+      `h2i_queue_${state}`,
+      `Requests and items ${state} in an operation's queue.`,
+      'operation',
+      () =>
+        Object.fromEntries(
+          Object.entries(engines.operations).map(([name, { queue }]) => [name, queue.load[state]]),
+        ),
+    );
+  }
+  if (!redis || !jobs) return;
+  metrics.gauge('h2i_service_up', 'Whether a service answers.', 'service', () => ({
+    redis: Number(redis.status === 'ready'),
+  }));
+  metrics.gauge('h2i_job_backlog', 'Job items of all replicas that have no result yet.', 'state', () =>
+    jobs.desk.backlog().catch(() => ({})),
+  );
+}
+
+export async function startServices(settings: Settings, logger: Logger): Promise<Services> {
+  const storage = await prepareStorage(settings, logger);
+  const secrets = new Secrets(settings.secrets);
+  const redis = settings.redisUrl ? await connectPromptly(settings.redisUrl, logger) : undefined;
+  const services: Services = {
+    ...{ settings, logger, secrets, storage, redis },
+    metrics: new Metrics(),
+    outputs: new OutputStore(storage.outputs, secrets, settings.outputTtlMs),
+    idempotency: new Idempotency(new Replays(storage.replays, secrets), settings.outputTtlMs, redis, secrets),
+    keys: new KeyStore(storage.keys),
+    rateLimits: new RateLimits(redis),
+    engines: await startEngines(settings, logger),
+  };
+  if (redis && settings.redisUrl) {
+    for (const risk of await redisRisks(redis).catch(() => [])) logger.warn(risk);
+    const { startJobSystem } = await import('./jobs/job-system.ts');
+    services.jobs = await startJobSystem(services, redis, settings.redisUrl);
+  }
+  startSweeping(services);
+  watchLoad(services);
+  return services;
+}
