@@ -11,16 +11,21 @@ import { invalidParameter, missingField, quote, type SidecarError } from './erro
 type Context = z.core.$RefinementCtx;
 type Field<T> = z.ZodType<T, unknown>;
 
-/**
- * A field reads anything, so its own schema says nothing of what to send. This has that for each field, and
- * the OpenAPI document, the client's types and the command line's options are made from it.
- */
-export const SENT_AS = z.registry<{ shape: () => z.ZodType }>();
+const sentShapes = new WeakMap<z.core.$ZodType, z.ZodType>();
 
-/** Declares what a caller should send for a field that has a reader of its own. */
+/**
+ * Declares what a caller should send for a field. A field reads anything, so its own schema does not tell. The
+ * OpenAPI document, the client's types and the command line's options are made from this.
+ */
 export function sentAs<T>(shape: z.ZodType, field: Field<T>): Field<T> {
-  SENT_AS.add(field, { shape: () => shape });
+  sentShapes.set(field, shape);
   return field;
+}
+
+/** What `sentAs` has declared for a field, or for the one that `.describe()` copied it from. */
+export function sentShapeOf(field: z.core.$ZodType): z.ZodType | undefined {
+  const { parent } = field._zod;
+  return sentShapes.get(field) ?? (parent && sentShapeOf(parent));
 }
 
 /** Refuses a value from inside a `transform`; `allowed` completes "<field> must be …". */
@@ -135,13 +140,21 @@ export function text({ maxLength = Infinity } = {}): Field<string> {
   }, shape);
 }
 
+function fromJsonArray(value: unknown): unknown {
+  try {
+    return typeof value === 'string' && value.trimStart().startsWith('[') ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
+}
+
 /**
  * Lower-case words without repeats, from a comma list, a repeated field or a JSON array. `known` only documents
  * them: the caller decides what another word means.
  */
 export function list(known?: readonly string[]): Field<string[]> {
   const field = z.unknown().transform((value, context) => {
-    const parts = [value ?? []].flat(2) as unknown[];
+    const parts = [fromJsonArray(value) ?? []].flat(2) as unknown[];
     if (!parts.every((part) => typeof part === 'string')) return reject(context, 'a comma-separated list');
     const words = parts.flatMap((part) => part.split(',')).map((word) => word.trim().toLowerCase());
     return [...new Set(words.filter(Boolean))];

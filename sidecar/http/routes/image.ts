@@ -10,22 +10,24 @@ import { type Transform, transformImage } from '../../image/transform.ts';
 import type { Operation, OperationRequest, Upload } from '../operation.ts';
 import { contextFor, mapPictures, type PictureServices } from './pictures.ts';
 
+export const IMAGE_ACTIONS = [
+  'format',
+  'resize',
+  'crop',
+  'transform',
+  'compress',
+  'enhance',
+  'padding',
+  'frame',
+  'background',
+  'watermark',
+  'pdf',
+  'metadata',
+  'multitask',
+] as const;
+
 const schema = transformOptions.extend({
-  action: choice([
-    'format',
-    'resize',
-    'crop',
-    'transform',
-    'compress',
-    'enhance',
-    'padding',
-    'frame',
-    'background',
-    'watermark',
-    'pdf',
-    'metadata',
-    'multitask',
-  ]).describe(
+  action: choice(IMAGE_ACTIONS).describe(
     'metadata describes the files and pdf makes PDFs. The others are alike: each honours every field.',
   ),
   normalizeOrientation: flag()

@@ -1,0 +1,80 @@
+import { constants, tmpdir } from 'node:os';
+import path from 'node:path';
+import { destination, type Logger, pino } from 'pino';
+import { type RunningEngines, startEngines } from '../engines.ts';
+import { SidecarError } from '../errors.ts';
+import type { Answer } from '../http/answer.ts';
+import type { Fields } from '../http/body.ts';
+import { prepare } from '../http/execute.ts';
+import type { Upload } from '../http/operation.ts';
+import { type EngineSettings, readEngineSettings } from '../settings.ts';
+import { placeContent } from '../store/content.ts';
+import { extensionOf } from '../store/outputs.ts';
+import { Scratch } from '../store/scratch.ts';
+
+/** The server's own engines and operations, run in this process. */
+export class LocalEngines {
+  readonly scratch = new Scratch(tmpdir());
+  readonly settings: EngineSettings;
+  readonly engines: RunningEngines;
+  readonly #logger: Logger;
+  readonly #interruption = new AbortController();
+
+  private constructor(settings: EngineSettings, engines: RunningEngines, logger: Logger) {
+    this.settings = settings;
+    this.engines = engines;
+    this.#logger = logger;
+  }
+
+  static async open(env: NodeJS.ProcessEnv): Promise<LocalEngines> {
+    const settings = readEngineSettings(env);
+    // Standard output is for results.
+    const logger = pino({ level: 'error', base: undefined }, destination({ dest: 2, sync: true }));
+    return new LocalEngines(settings, await startEngines(settings, logger), logger);
+  }
+
+  /** Leaves no browser and no temporary file behind, whether `task` ends or a signal ends the process. */
+  async use<T>(task: () => Promise<T>): Promise<T> {
+    const close = () => this.engines.close().finally(() => this.scratch.discard());
+    let leaving: Promise<never> | undefined;
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+      process.on(signal, () => {
+        this.#interruption.abort(new SidecarError('client_closed', 'Interrupted.'));
+        leaving ??= close().then(() => process.exit(128 + constants.signals[signal]));
+      });
+    }
+    try {
+      return await task();
+    } finally {
+      await (leaving ?? close());
+    }
+  }
+
+  /** Runs an operation as its route does, and throws if it fails. Each `url` in the answer is a temporary file. */
+  async run(name: string, body: Fields, files: Upload[]): Promise<Record<string, unknown>> {
+    const answer = await new Promise<Answer>((resolve, reject) => {
+      const work = prepare(
+        {
+          name,
+          operation: this.engines.operations[name]!,
+          body,
+          files,
+          timeoutMs: this.settings.limits.requestTimeoutMs,
+          logger: this.#logger,
+          scratch: this.scratch,
+          store: async (output) => {
+            const file = path.join(await this.scratch.folder(), `output.${extensionOf(output.format)}`);
+            await placeContent(output, file);
+            return file;
+          },
+        },
+        resolve,
+      );
+      work(this.#interruption.signal).then(resolve, reject);
+    });
+    if (answer.status === 200) return answer.body;
+    const { code, message, hint } = answer.body.error as SidecarError & { hint?: string };
+    // A fault of ours has been logged just above, so its hint to read the log would mislead.
+    throw new SidecarError(code, message, { hint: answer.status === 500 ? undefined : hint });
+  }
+}

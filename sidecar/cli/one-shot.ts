@@ -1,0 +1,91 @@
+import type { Command } from 'commander';
+import type { Fields } from '../http/body.ts';
+import { OPERATIONS } from '../openapi/descriptions/index.ts';
+import { isStructured, type JsonSchema, propertiesOf } from '../openapi/json-schema.ts';
+import { fieldsOf } from '../openapi/operation-entry.ts';
+import { EXIT, UsageError } from './exit.ts';
+import { addFieldOptions } from './field-options.ts';
+import { InputFiles, STANDARD_STREAM } from './input-files.ts';
+import { LocalEngines } from './local-engines.ts';
+import { type Destination, OutputFiles } from './output-files.ts';
+
+/** An answer, or one of its `results`. */
+interface Result {
+  url?: string;
+  path?: string;
+  originalName?: string | null;
+  warnings?: string[];
+  error?: { message: string };
+  results?: Result[];
+}
+
+export interface Invocation<Options> {
+  args: string[];
+  options: Options & Destination;
+  /** As given on the command line. */
+  fields: Fields;
+  schemas: Record<string, JsonSchema>;
+  inputs: InputFiles;
+}
+
+export interface OneShot<Options> {
+  operation: string;
+  /** Adds the input files, and the fields that the command line implies. */
+  prepare(invocation: Invocation<Options>): Promise<void>;
+}
+
+function printResults(answer: Result, { output, json }: Destination & { json?: boolean }): void {
+  const items = answer.results ?? [];
+  for (const warning of answer.warnings ?? []) console.error(`warning: ${warning}`);
+  for (const { originalName, warnings = [], error } of items) {
+    const about = originalName ? `${originalName}: ` : '';
+    for (const warning of warnings) console.error(`warning: ${about}${warning}`);
+    if (error) console.error(`error: ${about}${error.message}`);
+  }
+  if (items.some(({ error }) => error)) process.exitCode = EXIT.failed;
+  if (output === STANDARD_STREAM) return;
+
+  const paths = [answer, ...items].flatMap(({ path }) => path ?? []);
+  console.log(json || paths.length === 0 ? JSON.stringify(answer, null, 2) : paths.join('\n'));
+}
+
+/** Makes `command` run one operation on local files, with an option for each of the operation's fields. */
+export async function defineOneShot<Options>(
+  command: Command,
+  env: NodeJS.ProcessEnv,
+  oneShot: OneShot<Options>,
+): Promise<void> {
+  const { operation } = oneShot;
+  const local = await LocalEngines.open(env);
+  const { batch } = OPERATIONS[operation] ?? {};
+  const schemas = propertiesOf(fieldsOf(local.engines.operations[operation]!, { batch }));
+  command.optionsGroup(`Fields of POST /v1/${operation} (--kebab-case works too; <json> may be @file):`);
+  const fields = addFieldOptions(command, schemas);
+
+  const run = async () => {
+    const options = command.opts<Options & Destination & { json?: boolean }>();
+    if (options.json && options.output === STANDARD_STREAM)
+      throw new UsageError('--json and --output - would both write to standard output.');
+    const inputs = new InputFiles(local.settings.limits, local.scratch);
+    const outputs = new OutputFiles(options, inputs);
+    for (const [name, value] of Object.entries(fields)) {
+      if (typeof value === 'string' && value.startsWith('@') && isStructured(schemas[name] ?? {}))
+        fields[name] = await inputs.text(value.slice(1));
+    }
+    await oneShot.prepare({ args: command.args, options, fields, schemas, inputs });
+    await outputs.checkEarly();
+
+    const answer: Result = await local.run(operation, fields, inputs.uploads);
+    const made = [answer, ...(answer.results ?? [])].filter(({ url }) => url);
+    const first = inputs.uploads.find(({ field }) => field === 'html' || field === 'images')?.originalName;
+    const paths = await outputs.place(
+      made.map(({ url = '', originalName }) => ({
+        path: url,
+        sourceName: originalName ?? first ?? STANDARD_STREAM,
+      })),
+    );
+    made.forEach((item, index) => Object.assign(item, { url: undefined, path: paths[index] }));
+    printResults(answer, options);
+  };
+  command.action(() => local.use(run));
+}
