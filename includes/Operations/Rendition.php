@@ -19,6 +19,8 @@ final class Rendition {
 	/** @var list<string> */
 	public array $warnings;
 
+	private bool $lost_animation;
+
 	/** @param array<string, mixed> $result The sidecar's description of it. */
 	public function __construct( TempFile $file, array $result ) {
 		$this->file       = $file;
@@ -28,6 +30,8 @@ final class Rendition {
 		$this->page_count = $result['pageCount'] ?? null;
 		$this->bytes      = $result['sizeBytes'];
 		$this->warnings   = array_values( array_filter( (array) ( $result['warnings'] ?? array() ), 'is_string' ) );
+
+		$this->lost_animation = true === ( $result['animationLost'] ?? false );
 	}
 
 	/** @param list<string> $warnings */
@@ -37,7 +41,7 @@ final class Rendition {
 	}
 
 	public function has_lost_animation(): bool {
-		return (bool) preg_grep( '/^The animation was dropped/', $this->warnings );
+		return $this->lost_animation;
 	}
 
 	/** @return array<string, mixed> */
