@@ -1,6 +1,7 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler, Router } from 'express';
 import type { Logger } from 'pino';
 import { quote, SidecarError } from '../errors.ts';
+import { docsRouter } from '../openapi/router.ts';
 import type { Services } from '../services.ts';
 import { OUTPUT_KINDS } from '../store/outputs.ts';
 import { packageVersion } from '../version.ts';
@@ -12,6 +13,7 @@ import { checkIdempotencyKey } from './idempotency.ts';
 import { jobRoutes } from './job-routes.ts';
 import { monitoringRoutes, redisState } from './monitoring.ts';
 import { operationRoute } from './operation-route.ts';
+import { baseUrlOf } from './post.ts';
 import { identifyAndLog } from './request-log.ts';
 
 function status(services: Services): RequestHandler {
@@ -38,6 +40,11 @@ function apiRoutes(services: Services): Router {
   const { operations, resources } = services.engines;
   const routes = Router();
   routes.use(monitoringRoutes(services, { needsRedis: false }));
+  routes.use(
+    docsRouter({ operations, resources, version: packageVersion() }, (request) =>
+      baseUrlOf(request, services),
+    ),
+  );
   routes.get(new RegExp(`^/(?:${OUTPUT_KINDS.join('|')})/[^/]+$`), download(services.outputs));
 
   routes.use('/v1', checkIdempotencyKey, requireKey(services));
