@@ -6,7 +6,8 @@ import sharp from 'sharp';
 const FOLDER = '/usr/share/backgrounds';
 
 /** Drawings, and other sizes of a picture that is already in the list. */
-const NOT_PHOTOS = /Elephants_|GreenTraditional|umang|Fossa/;
+const NOT_PHOTOS =
+  /Elephants_|GreenTraditional|umang|Fossa|2004default|firstgeneration|rhythm|string|the-mouse/;
 
 /** Every photo as its package has it, in a fixed order. */
 export function photoPaths(): string[] {
@@ -28,4 +29,28 @@ export async function cameraPhotos(count: number): Promise<Buffer[]> {
     photos.push(await sharp(file).jpeg({ quality: 95, optimiseCoding: false }).toBuffer());
   }
   return photos;
+}
+
+/** The photos among the pictures of Debian's plasma-workspace-wallpapers. */
+const PLASMA_PHOTOS = [
+  'BytheWater',
+  'ColdRipple',
+  'ColorfulCups',
+  'DarkestHour',
+  'EveningGlow',
+  'FallenLeaf',
+  'Grey',
+  'Kite',
+  'OneStandsOut',
+  'Path',
+  'summer_1am',
+].map((name) => `/usr/share/wallpapers/${name}/contents/images/2560x1600.jpg`);
+
+/** 40 different photos, dealt in turn to the half that thresholds are chosen on and the half that is reported. */
+export function photoHalves(): Record<'tuning' | 'reporting', string[]> {
+  const photos = [...photoPaths().filter((file) => !file.includes('Painting-Colors')), ...PLASMA_PHOTOS];
+  return {
+    tuning: photos.filter((_, index) => index % 2 === 1),
+    reporting: photos.filter((_, index) => index % 2 === 0),
+  };
 }

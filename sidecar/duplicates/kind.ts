@@ -1,0 +1,48 @@
+import { blur, localRange, type Plane, quantile } from './plane.ts';
+import type { Kind } from './signature.ts';
+
+/** The contrast, in levels, of the picture's sharpest few places. A gradient has next to none. */
+function sharpnessOf(plane: Plane): number {
+  const { width, height } = plane;
+  const [fine, coarse] = [blur(plane, 0.8).data, blur(plane, 2).data];
+  const margin = Math.min(5, Math.floor(Math.min(width, height) / 4));
+  const steps: number[] = [];
+  for (let y = margin; y < height - margin; y++)
+    for (let at = y * width + margin; at < (y + 1) * width - margin; at++)
+      steps.push(Math.abs(fine[at]! - coarse[at]!));
+  return quantile(steps, 0.999);
+}
+
+/** The share of the pixels that are near the two commonest levels. */
+function twoToneShare({ data }: Plane): number {
+  const counts = new Float64Array(64);
+  for (const level of data) counts[level >> 2]!++;
+  const takeCommonest = () => {
+    const peak = counts.indexOf(Math.max(...counts));
+    const near = counts.subarray(Math.max(0, peak - 2), peak + 3);
+    const sum = near.reduce((total, count) => total + count, 0);
+    near.fill(0);
+    return sum;
+  };
+  return (takeCommonest() + takeCommonest()) / data.length;
+}
+
+/**
+ * What sort of picture it is, which decides what a copy may differ in. A graphic is mostly plain, with bold edges
+ * and little between the two. An icon is a simple graphic that has two tones or a transparent ground.
+ */
+export function kindOf(plane: Plane, keypoints: number, transparent: boolean): Kind {
+  const sharpness = sharpnessOf(plane);
+  if (sharpness < 0.8 || (sharpness < 4 && keypoints < 4)) return 'lowDetail';
+
+  const ranges = localRange(plane);
+  let [plain, bold] = [0, 0];
+  for (const range of ranges) {
+    if (range < 4) plain++;
+    else if (range > 20) bold++;
+  }
+  const between = ranges.length - plain - bold;
+  if (plain < 0.4 * ranges.length || bold < between) return 'photo';
+  const squarish = Math.max(plane.width, plane.height) < 1.3 * Math.min(plane.width, plane.height);
+  return transparent || (squarish && twoToneShare(plane) > 0.8) ? 'icon' : 'graphic';
+}
