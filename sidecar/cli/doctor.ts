@@ -5,7 +5,7 @@ import type { EngineStatus } from '../pdf/programs.ts';
 import { probeServices } from '../probe.ts';
 import { readSettings } from '../settings.ts';
 import { columns } from './columns.ts';
-import { EXIT } from './exit.ts';
+import { Reported } from './exit.ts';
 import { checkFonts } from './fonts.ts';
 import type { LocalEngines } from './local-engines.ts';
 
@@ -123,6 +123,6 @@ export function defineDoctor(command: Command, env: NodeJS.ProcessEnv): void {
         ...(remedy ? [['', '', remedy]] : []),
       ]);
       console.log(json ? JSON.stringify({ ok, findings }, null, 2) : columns(rows));
-      if (!ok) process.exitCode = EXIT.failed;
+      if (!ok) throw new Reported();
     });
 }

@@ -12,6 +12,8 @@ import { placeContent } from '../store/content.ts';
 import { extensionOf } from '../store/outputs.ts';
 import { Scratch } from '../store/scratch.ts';
 
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 /** The server's own engines and operations, run in this process. */
 export class LocalEngines {
   readonly scratch = new Scratch(tmpdir());
@@ -37,16 +39,16 @@ export class LocalEngines {
   async use<T>(task: () => Promise<T>): Promise<T> {
     const close = () => this.engines.close().finally(() => this.scratch.discard());
     let leaving: Promise<never> | undefined;
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-      process.on(signal, () => {
-        this.#interruption.abort(new SidecarError('client_closed', 'Interrupted.'));
-        leaving ??= close().then(() => process.exit(128 + constants.signals[signal]));
-      });
-    }
+    const leave = (signal: NodeJS.Signals) => {
+      this.#interruption.abort(new SidecarError('client_closed', 'Interrupted.'));
+      leaving ??= close().then(() => process.exit(128 + constants.signals[signal]));
+    };
+    for (const signal of SIGNALS) process.on(signal, leave);
     try {
       return await task();
     } finally {
       await (leaving ?? close());
+      for (const signal of SIGNALS) process.off(signal, leave);
     }
   }
 

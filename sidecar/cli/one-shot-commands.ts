@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type Command, Option } from 'commander';
+import { invalidParameter } from '../errors.ts';
 import { UsageError } from './exit.ts';
 import { STANDARD_STREAM } from './input-files.ts';
 import { defineOneShot, type Invocation } from './one-shot.ts';
 
-const SAME_FORMAT: Record<string, string> = { jpg: 'jpeg', tif: 'tiff' };
+const SAME_FORMAT = new Map(Object.entries({ jpg: 'jpeg', tif: 'tiff' }));
 const DEFAULT_TOOLS = ['metadata', 'dimensions', 'hash'];
 
-const formatNamed = (word: string) => SAME_FORMAT[word.toLowerCase()] ?? word.toLowerCase();
+const lowerCase = (word: unknown) => (typeof word === 'string' ? word.toLowerCase() : '');
+const formatNamed = (word: unknown) => SAME_FORMAT.get(lowerCase(word)) ?? lowerCase(word);
 
 function addOutputOptions(command: Command): void {
   command
@@ -25,11 +27,11 @@ function addOutputOptions(command: Command): void {
 
 /** Takes the format from the output's extension, so that no file is named as what it is not. */
 function formatByExtension({ options: { output = '' }, fields, schemas }: Invocation<unknown>): void {
-  const asked = fields.action === 'pdf' ? 'pdf' : (fields.format as string | undefined);
+  const asked = lowerCase(fields.action) === 'pdf' ? 'pdf' : formatNamed(fields.format);
   const named = formatNamed(path.extname(output).slice(1));
   const formats = [...(schemas.format?.enum ?? []), 'pdf'].filter((word) => word !== 'auto');
   if (formats.includes(named)) {
-    if (asked && formatNamed(asked) !== named)
+    if (asked && asked !== named)
       throw new UsageError(`${output} is no name for the format ${asked}.`);
     fields.format = named;
   } else if (named && !asked) {
@@ -57,7 +59,7 @@ export function defineRender(command: Command, env: NodeJS.ProcessEnv): Promise<
   return defineOneShot<{ cssFile?: string; assets?: string[] }>(command, env, {
     operation: 'h2i',
     async prepare(invocation) {
-      const { args, options, fields, inputs } = invocation;
+      const { args, options, fields, schemas, inputs } = invocation;
       const [page] = args;
       for (const [field, instead] of Object.entries({ html: 'the argument', css: '--css-file' })) {
         const text = fields[field];
@@ -74,8 +76,13 @@ export function defineRender(command: Command, env: NodeJS.ProcessEnv): Promise<
       for (const asset of options.assets ?? []) await inputs.addAssets(asset, base);
 
       formatByExtension(invocation);
-      if (formatNamed((fields.format as string | undefined) ?? '') !== 'pdf') fields.action ??= 'image';
-      else Object.assign(fields, { action: 'pdf', format: undefined });
+      const format = formatNamed(fields.format);
+      if (format === 'pdf') Object.assign(fields, { action: 'pdf', format: undefined });
+      // A design knows whether it is an image or a PDF.
+      else if (format || !fields.template) fields.action ??= 'image';
+      // The route would make a PNG of it, with a warning.
+      if (format && format !== 'pdf' && !schemas.format?.enum?.includes(format))
+        throw invalidParameter('format', `one of ${schemas.format?.enum?.join(', ')}, pdf`, fields.format);
     },
   });
 }
@@ -91,8 +98,10 @@ export function defineImage(command: Command, env: NodeJS.ProcessEnv): Promise<v
     operation: 'image',
     async prepare(invocation) {
       const { options, fields, inputs } = invocation;
-      if (fields.action === 'metadata' && options.output !== undefined)
+      const action = lowerCase(fields.action);
+      if (action === 'metadata' && options.output !== undefined)
         throw new UsageError('--action metadata prints JSON and makes no file for --output.');
+      if (action === 'metadata') options.json = true;
       await addImages(invocation);
       if (options.watermarkImage !== undefined) await inputs.add('watermarkImage', options.watermarkImage);
       formatByExtension(invocation);
@@ -114,7 +123,8 @@ export function defineAnalyze(command: Command, env: NodeJS.ProcessEnv): Promise
   return defineOneShot(command, env, {
     operation: 'tools',
     async prepare(invocation) {
-      const { args, fields } = invocation;
+      const { args, options, fields } = invocation;
+      options.json = true;
       await addImages(invocation);
       fields.action ??= 'multitask';
       fields.tools ??= args.length > 1 ? [...DEFAULT_TOOLS, 'similarity'] : DEFAULT_TOOLS;

@@ -3,7 +3,7 @@ import type { Fields } from '../http/body.ts';
 import { OPERATIONS } from '../openapi/descriptions/index.ts';
 import { isStructured, type JsonSchema, propertiesOf } from '../openapi/json-schema.ts';
 import { fieldsOf } from '../openapi/operation-entry.ts';
-import { EXIT, UsageError } from './exit.ts';
+import { Reported, UsageError } from './exit.ts';
 import { addFieldOptions } from './field-options.ts';
 import { InputFiles, STANDARD_STREAM } from './input-files.ts';
 import { LocalEngines } from './local-engines.ts';
@@ -19,9 +19,11 @@ interface Result {
   results?: Result[];
 }
 
+type CommonOptions = Destination & { json?: boolean };
+
 export interface Invocation<Options> {
   args: string[];
-  options: Options & Destination;
+  options: Options & CommonOptions;
   /** As given on the command line. */
   fields: Fields;
   schemas: Record<string, JsonSchema>;
@@ -34,7 +36,7 @@ export interface OneShot<Options> {
   prepare(invocation: Invocation<Options>): Promise<void>;
 }
 
-function printResults(answer: Result, { output, json }: Destination & { json?: boolean }): void {
+function printResults(answer: Result, { output, json }: CommonOptions): void {
   const items = answer.results ?? [];
   for (const warning of answer.warnings ?? []) console.error(`warning: ${warning}`);
   for (const { originalName, warnings = [], error } of items) {
@@ -42,11 +44,11 @@ function printResults(answer: Result, { output, json }: Destination & { json?: b
     for (const warning of warnings) console.error(`warning: ${about}${warning}`);
     if (error) console.error(`error: ${about}${error.message}`);
   }
-  if (items.some(({ error }) => error)) process.exitCode = EXIT.failed;
   if (output === STANDARD_STREAM) return;
 
   const paths = [answer, ...items].flatMap(({ path }) => path ?? []);
-  console.log(json || paths.length === 0 ? JSON.stringify(answer, null, 2) : paths.join('\n'));
+  if (json) console.log(JSON.stringify(answer, null, 2));
+  else for (const path of paths) console.log(path);
 }
 
 /** Makes `command` run one operation on local files, with an option for each of the operation's fields. */
@@ -63,7 +65,7 @@ export async function defineOneShot<Options>(
   const fields = addFieldOptions(command, schemas);
 
   const run = async () => {
-    const options = command.opts<Options & Destination & { json?: boolean }>();
+    const options = command.opts<Options & CommonOptions>();
     if (options.json && options.output === STANDARD_STREAM)
       throw new UsageError('--json and --output - would both write to standard output.');
     const inputs = new InputFiles(local.settings.limits, local.scratch);
@@ -86,6 +88,7 @@ export async function defineOneShot<Options>(
     );
     made.forEach((item, index) => Object.assign(item, { url: undefined, path: paths[index] }));
     printResults(answer, options);
+    if (answer.results?.some(({ error }) => error)) throw new Reported();
   };
   command.action(() => local.use(run));
 }

@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../errors.ts';
 import { packageVersion } from '../version.ts';
-import { exit, EXIT, report } from './exit.ts';
+import { EXIT, report, Reported } from './exit.ts';
 
 /** Gives a command its arguments, its options and its action. */
 type Define = (command: Command, env: NodeJS.ProcessEnv) => void | Promise<void>;
@@ -22,7 +22,7 @@ const service = (name: 'serve' | 'work') => async (): Promise<Define> => {
         await start(env);
       } catch (error) {
         console.error(`h2i-sidecar cannot start.\n${messageOf(error)}`);
-        await exit(EXIT.failed);
+        throw new Reported();
       }
     });
 };
@@ -57,8 +57,8 @@ Settings are environment variables. To serve:
   H2I_API_KEY=<secret> h2i-sidecar     listens on H2I_HOST (127.0.0.1) and H2I_PORT (3005)
 The API is then described at /docs. render, image and analyze need no key and no server.`;
 
-/** The whole of `h2i-sidecar`. It ends the process, unless the command is one that stays. */
-export async function runCommand(given: string[], env: NodeJS.ProcessEnv): Promise<void> {
+/** The whole of `h2i-sidecar`. Gives the exit status, or nothing once a command that stays has started. */
+export async function runCommand(given: string[], env: NodeJS.ProcessEnv): Promise<number | undefined> {
   const args = given.length > 0 ? given : ['serve'];
   const named = args[0] === 'help' ? args[1] : args[0];
   const program = new Command('h2i-sidecar')
@@ -68,10 +68,6 @@ export async function runCommand(given: string[], env: NodeJS.ProcessEnv): Promi
     .showHelpAfterError('Add --help for the commands and options.')
     .addHelpText('after', ABOUT_SETTINGS)
     .exitOverride();
-  // A reader such as `head` may stop early, which is no failure of ours.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') process.exit(report(error));
-  });
 
   try {
     for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
@@ -79,9 +75,9 @@ export async function runCommand(given: string[], env: NodeJS.ProcessEnv): Promi
       if (name === named) await (await load())(command, env);
     }
     await program.parseAsync(args, { from: 'user' });
-    if (!COMMANDS[named ?? '']?.stays) await exit(Number(process.exitCode ?? EXIT.ok));
+    return COMMANDS[named ?? '']?.stays ? undefined : EXIT.ok;
   } catch (error) {
     // Commander has printed its own message, or the help.
-    await exit(error instanceof CommanderError ? error.exitCode && EXIT.usage : report(error));
+    return error instanceof CommanderError ? error.exitCode && EXIT.usage : report(error);
   }
 }

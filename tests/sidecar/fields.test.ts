@@ -36,6 +36,7 @@ describe('request fields', () => {
     ['format', ' JPG', 'jpeg', false],
     ['place', 'constructor', 'center', true],
     ['tools', ['Hash, colors', 'hash'], ['hash', 'colors'], false],
+    ['tools', '["Hash", "colors"]', ['hash', 'colors'], false],
     ['data', '\uFEFF{"a":1}', { a: 1 }, false],
   ])('%s=%j is read as %j', (name, given, expected, warned) => {
     const { fields, warnings } = parseFields(schema, { [name]: given });
