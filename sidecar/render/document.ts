@@ -1,13 +1,45 @@
-/** The page for a request: `html` as it is, or with `css` inside a page that has no margin. */
-export function composeDocument(html: string, css = ''): string {
+const START = '<!DOCTYPE html><html><head><meta charset="utf-8"><style>body{margin:0;padding:0}';
+const BEFORE_SHEET = '</style><style>';
+const BEFORE_BODY = '</style></head><body>';
+const END = '</body></html>';
+
+/** Whatever may come before the first element without putting the page in quirks mode. */
+const PROLOGUE = /^(?:\s|<!--(?:[^-]|-(?!->)){0,5000}-->|<\?xml[^>]*>){0,5000}<!doctype[^>]*>|^/i;
+
+/** A page, and its parts if it is a fragment with a style sheet. */
+export interface Composed {
+  html: string;
+  parts?: { base: string; sheet: string; body: string };
+}
+
+/**
+ * The page for a request: `html` as it is, or with `css` inside a page that has no margin.
+ *
+ * @param base Styles of the sidecar's own, which go before the caller's.
+ */
+export function composeDocument(html: string, css = '', base = ''): Composed {
   // A byte-order mark before the doctype would count as text and put the page in quirks mode.
-  const [body, sheet] = [html, css].map((text) => text.replace(/^\uFEFF/, '')) as [string, string];
-  if (!sheet) return body;
-  return (
-    '<!DOCTYPE html><html><head><meta charset="utf-8"><style>body{margin:0;padding:0}</style>' +
-    // A sheet of its own, since @import only works at the top of one.
-    `<style>${sheet.replace(/<\/(?=style)/gi, '<\\/')}</style></head><body>${body}</body></html>`
-  );
+  const [body, given] = [html, css].map((text) => text.replace(/^\uFEFF/, '')) as [string, string];
+  if (!given)
+    return { html: base ? body.replace(PROLOGUE, (start) => `${start}<style>${base}</style>`) : body };
+  // A sheet of its own, since @import only works at the top of one.
+  const sheet = given.replace(/<\/(?=style)/gi, '<\\/');
+  // These tags set attributes on elements outside the body's content.
+  const isFragment = !/<(?:html|body|frameset)[\s/>]/i.test(body);
+  return {
+    html: START + base + BEFORE_SHEET + sheet + BEFORE_BODY + body + END,
+    parts: isFragment ? { base, sheet, body } : undefined,
+  };
+}
+
+/** What the caller wrote of a page, which spares a search the fonts in its base. */
+export function ownText({ html, parts }: Composed): string {
+  return parts ? parts.sheet + parts.body : html;
+}
+
+/** Whether a page asks for text to be fitted or for broken pictures to be removed. */
+export function asksForFitting(html: string): boolean {
+  return /\sdata-(?:fit|optional)[\s=/>]/i.test(html);
 }
 
 const NEEDS_OWN_CONTEXT = [

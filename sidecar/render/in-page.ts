@@ -133,3 +133,63 @@ export function measureBand(html: string, width: number): { html: string; height
   host.remove();
   return { html: template.innerHTML, height, removed: external.length };
 }
+
+/** Puts other content into a page that `composeDocument` made, which keeps the fonts and pictures it has decoded. */
+export function replaceContent(body: string, sheet: string | null): void {
+  if (sheet !== null) document.head.lastElementChild!.textContent = sheet;
+  document.body.innerHTML = body;
+}
+
+/**
+ * Removes broken pictures that have `data-optional`, then shrinks the text of each element with `data-fit` until it
+ * fits. Gives the start of each text that had to be cut short.
+ */
+export function fitContent(): string[] {
+  for (const image of document.querySelectorAll<HTMLImageElement>('img[data-optional]')) {
+    if (image.naturalWidth === 0) image.remove();
+  }
+
+  const cut: string[] = [];
+  for (const element of document.querySelectorAll<HTMLElement>('[data-fit]')) {
+    const { style, clientWidth, clientHeight, scrollWidth, scrollHeight } = element;
+    if (clientHeight === 0 || (scrollHeight <= clientHeight && scrollWidth <= clientWidth)) continue;
+
+    const largest = parseFloat(getComputedStyle(element).fontSize);
+    const floor = element.dataset.fit ?? '';
+    const smallest = Math.min(largest, parseFloat(floor) * (floor.endsWith('%') ? largest / 100 : 1) || 8);
+    let size = 0;
+    let room = 0;
+    for (const breaksWords of [false, true]) {
+      if (breaksWords) style.overflowWrap = 'anywhere';
+      room = element.clientHeight;
+      const own = style.cssText;
+      // At its natural height, since scrollHeight misses what overflows upwards and counts the tails of letters.
+      for (const name of ['height', 'min-height', 'max-height']) style.setProperty(name, 'max-content', 'important');
+      // Only then does scrollWidth count the padding at the end.
+      if (getComputedStyle(element).paddingInline !== '0px') style.overflow = 'hidden';
+
+      let [low, high] = [smallest, largest];
+      for (let step = 0; step < 2 || (size > 0 && high - low > 0.25); step++) {
+        const trial = [largest, smallest][step] ?? (low + high) / 2;
+        style.setProperty('font-size', `${trial}px`, 'important');
+        if (element.clientHeight <= room && element.scrollWidth <= element.clientWidth) size = low = trial;
+        else high = trial;
+        if (size === largest) break;
+      }
+      style.cssText = own;
+      if (size > 0) break;
+    }
+
+    if (size !== largest) style.setProperty('font-size', `${size || smallest}px`, 'important');
+    if (size > 0) continue;
+
+    const { lineHeight, paddingTop, paddingBottom, whiteSpace } = getComputedStyle(element);
+    const inner = room - parseFloat(paddingTop) - parseFloat(paddingBottom);
+    const lines = Math.max(1, Math.floor((inner + 0.5) / (parseFloat(lineHeight) || smallest * 1.2)));
+    style.cssText += /^(nowrap|pre)$/.test(whiteSpace)
+      ? 'overflow:hidden;text-overflow:ellipsis'
+      : `overflow:hidden;display:-webkit-box;-webkit-box-orient:vertical;-webkit-line-clamp:${lines}`;
+    cut.push(element.textContent.trim().slice(0, 100));
+  }
+  return cut.slice(0, 20);
+}

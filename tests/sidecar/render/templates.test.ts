@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { describeTemplateError, fillTemplate } from '../../../sidecar/templates/fill.ts';
+import { compileTemplate } from '../../../sidecar/templates/fill.ts';
+import { describeTemplateError } from '../../../sidecar/templates/syntax.ts';
 import { RED, renderImage, renderPdf, SMALL, useSidecarWithSite } from '../../support/rendering.ts';
+
+const fillTemplate = (source, data, language) => compileTemplate(source, language)(data);
 
 describe('filling', () => {
   test.each([
@@ -35,7 +38,7 @@ describe('filling', () => {
       ['a.constructor', '__proto__'],
     ],
   ])('%j with %j', (source, data, text, missing) => {
-    expect(fillTemplate(source, data, 'html')).toEqual({ text, missing });
+    expect(fillTemplate(source, data, 'html')).toEqual({ text, missing, warnings: [] });
   });
 
   test('in CSS, colours and URLs stay as they are', () => {
@@ -58,7 +61,7 @@ describe('filling', () => {
     ['a\r\nb\r\n{{x}', /^line 3: syntax error/],
     ['a\n{{#if x}}b', /^line 2: a block or a {{ is never closed/],
     ['a\n{{#if x}}{{/each}}', /^line 2: if doesn't match each$/],
-    ['a\n{{money x}}', /^line 2: unknown helper money$/],
+    ['a\n{{shout x}}', /^line 2: unknown helper shout$/],
     ['{{> header}}', /partial header could not be found/],
   ])('%j is explained', (source, message) => {
     let thrown;

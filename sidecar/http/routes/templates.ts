@@ -1,0 +1,44 @@
+import { missingField, quote, SidecarError } from '../../errors.ts';
+import type { Limits } from '../../settings.ts';
+import { DESIGN_NAMES, designNamed } from '../../templates/designs/index.ts';
+import type { TemplateEngine } from '../../templates/template-engine.ts';
+import type { WorkQueue } from '../../work-queue.ts';
+import type { Operation, Resource } from '../operation.ts';
+import { type H2iFields, h2iSchema } from './h2i-fields.ts';
+import { templateOf, withTextFiles } from './h2i-job.ts';
+
+export const templateResources: Record<string, Resource> = {
+  templates: () => ({ templates: DESIGN_NAMES.map(designNamed) }),
+  'templates/:name': ({ params }) => {
+    const name = DESIGN_NAMES.find((known) => known === params.name);
+    if (name) return designNamed(name);
+    throw new SidecarError(
+      'not_found',
+      `There is no design ${quote(params.name)}. The designs are ${DESIGN_NAMES.join(', ')}.`,
+    );
+  },
+};
+
+export function variablesOperation(
+  engine: TemplateEngine,
+  queue: WorkQueue,
+  limits: Limits,
+): Operation<Pick<H2iFields, 'html' | 'css' | 'template'>> {
+  return {
+    schema: h2iSchema(limits).pick({ html: true, css: true, template: true }),
+    fileFields: { html: 1, css: 1 },
+    queue,
+    failureCode: 'internal_error',
+
+    async run(request) {
+      const fields = await withTextFiles(request, limits.maxHtmlBytes);
+      const template = templateOf(fields, limits.maxHtmlBytes);
+      if (!template) throw missingField('html', 'a Handlebars template, or a built-in one as template');
+      const own = fields.template ? designNamed(fields.template).variables : [];
+      const found = await engine.variables(template, request.signal);
+      return {
+        variables: [...own, ...found.filter(({ name }) => !own.some((known) => known.name === name))],
+      };
+    },
+  };
+}

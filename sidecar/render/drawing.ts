@@ -1,0 +1,116 @@
+import { quote, SidecarError } from '../errors.ts';
+import type { Limits } from '../settings.ts';
+import type { Assets } from './assets.ts';
+import { asksForFitting, type Composed, ownText } from './document.ts';
+import { fitContent, replaceContent } from './in-page.ts';
+import { framePage, type PageFrame, type PdfOptions, print } from './print.ts';
+import { drawWhenReady, type Progress, type Waits } from './readiness.ts';
+import { capture, encodeImage, followsContent, type ImageOptions } from './screenshot.ts';
+import type { Tab, View } from './tab.ts';
+import { describeUrl } from './traffic.ts';
+
+/** Everything about a render but its page. */
+export interface RenderSetup {
+  assets: Assets;
+  /** The HTML has been stripped of all that runs or navigates, and gets a tab without JavaScript whatever its text says. */
+  inert?: boolean;
+  view: View;
+  waits: Waits;
+  output: ImageOptions | PdfOptions;
+  timeoutMs: number;
+}
+
+export interface Rendered {
+  bytes: Buffer;
+  format: string;
+  /** Null for a PDF. */
+  width: number | null;
+  height: number | null;
+  pageCount?: number;
+}
+
+export type Page = Composed | { url: string };
+
+/** Makes the file of what was drawn. It needs no tab. */
+export type Finish = () => Promise<Rendered>;
+
+/** The area that a PDF's content is laid out in, which is where text has to be measured. */
+function printedView(view: View, { paper, scale }: PdfOptions, { margins }: PageFrame): View {
+  const side = (length: number) => Math.max(1, Math.floor(length / scale));
+  const { top, right, bottom, left } = margins;
+  return { ...view, width: side(paper.width - left - right), height: side(paper.height - top - bottom) };
+}
+
+/** Draws the pages of one request in one tab, one after another. */
+export class Drawing {
+  readonly #tab: Tab;
+  readonly #setup: RenderSetup;
+  readonly #limits: Limits;
+  #frame: PageFrame | undefined;
+  #shown: Composed['parts'];
+  #earlierRequests = 0;
+
+  constructor(tab: Tab, setup: RenderSetup, limits: Limits) {
+    this.#tab = tab;
+    this.#setup = setup;
+    this.#limits = limits;
+  }
+
+  async draw(page: Page, progress: Progress): Promise<Finish> {
+    const tab = this.#tab;
+    const { assets, view, waits, output } = this.#setup;
+    const { maxRenderPixels, maxFullPagePixels, maxPdfPages } = this.#limits;
+    const fits = 'html' in page && asksForFitting(ownText(page));
+    const whenReady = async <T>(whole: boolean, draw: () => Promise<T>) => {
+      const drawn = await drawWhenReady(tab, progress, waits, whole, async () => {
+        for (const text of fits ? await tab.call(fitContent) : []) {
+          progress.warn(`The text ${quote(text, 60)} does not fit at its smallest size, and was cut short.`);
+        }
+        return draw();
+      });
+      // By this count the tab knows that its document has fetched something, which the next caller must not get.
+      this.#earlierRequests = tab.traffic.requestCount += this.#earlierRequests;
+      return drawn;
+    };
+    tab.traffic.reset(assets);
+
+    if (output.type === 'pdf') {
+      const frame = (this.#frame ??= await framePage(tab, output, progress.warn));
+      await this.#load(page, fits ? printedView(view, output, frame) : view, progress);
+      const pdf = await whenReady(true, () => print(tab, output, frame, maxPdfPages));
+      return () => Promise.resolve({ ...pdf, format: 'pdf', width: null, height: null });
+    }
+
+    await this.#load(page, view, progress);
+    const maxPixels = Math.max(maxRenderPixels, maxFullPagePixels);
+    const captured = await whenReady(followsContent(output), () => capture(tab, view, output, maxPixels));
+    return async () => {
+      const bytes = await encodeImage(captured, output, view.transparent);
+      return { bytes, format: output.format, width: captured.width, height: captured.height };
+    };
+  }
+
+  async #load(page: Page, view: View, progress: Progress): Promise<void> {
+    const tab = this.#tab;
+    progress.stage = 'loading the page';
+    await tab.setView(view);
+
+    if ('url' in page) {
+      const error = await tab.visit(page.url);
+      // The traffic knows the cause where there is one; a download is only ever "aborted".
+      if (!error?.includes('ABORTED')) return;
+      throw new SidecarError(
+        'url_unreachable',
+        `${describeUrl(page.url)} is not a page that the browser can show.`,
+      );
+    }
+
+    const [before, now] = [this.#shown, page.parts];
+    if (before && now?.base === before.base) {
+      await tab.call(replaceContent, now.body, now.sheet === before.sheet ? null : now.sheet);
+    } else {
+      await tab.show(page.html);
+    }
+    this.#shown = now;
+  }
+}
