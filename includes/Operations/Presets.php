@@ -42,7 +42,7 @@ final class Presets {
 			throw Failure::invalid_field( 'name', sprintf( __( 'from 1 to %d characters', 'davix-h2i' ), self::NAME_CHARS ), $name );
 		}
 		$type     = $input->choice( 'type', array( 'image', 'h2i' ) ) ?? 'image';
-		$settings = 'image' === $type ? ImageSettings::require( $input )->to_array() : HtmlSettings::require( $input, $this->options )->values;
+		$settings = 'image' === $type ? ImageSettings::require( $input, $this->options )->to_array() : HtmlSettings::require( $input, $this->options )->values;
 		$details  = Database::encode( array( 'version' => self::VERSION ) + compact( 'settings' ) );
 
 		$row = $this->db->rows( 'SELECT * FROM {presets} WHERE name = %s', $name )[0] ?? null;

@@ -4,7 +4,9 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
+use H2I\Documents\DocumentChanges;
 use H2I\Input;
+use H2I\Settings\Options;
 
 /**
  * The settings that a re-render changes. Each goes to the step that had it, so a watermark is changed, never added again.
@@ -15,6 +17,7 @@ final class RecipeChanges {
 
 	private ImageSettings $image;
 	private HtmlSettings $html;
+	private DocumentChanges $documents;
 
 	/** @var list<string> Fields sent blank, which go back to their defaults. */
 	private array $cleared;
@@ -34,7 +37,7 @@ final class RecipeChanges {
 		$this->html          = new HtmlSettings( $input );
 		$this->named_chips   = array_map( 'sanitize_key', $input->words( 'chips' ) );
 		$this->removed_chips = array_map( 'sanitize_key', $input->words( 'remove_chips' ) );
-		$this->image->logo();
+		$this->documents     = new DocumentChanges( $input );
 		// Elsewhere a blank value is an absent one. Here it takes the style sheet away.
 		if ( '' === ( $input->all()['css'] ?? null ) ) {
 			$this->html->values['css'] = '';
@@ -47,7 +50,13 @@ final class RecipeChanges {
 			'chips'        => array_values( array_intersect( $this->image->chips, $this->named_chips ) ),
 			'fields'       => $this->image->fields + array_fill_keys( $this->cleared, null ),
 			'remove_chips' => $this->removed_chips,
-		) + $this->html->values;
+		) + $this->documents->to_array() + $this->html->values;
+	}
+
+	/** A new logo must be the user's to use. */
+	public function check( Options $options ): self {
+		$this->image->logo( $options );
+		return $this;
 	}
 
 	public function asks_for_watermark(): bool {
@@ -76,7 +85,7 @@ final class RecipeChanges {
 			$settings['fields']  = array_intersect_key( $this->image->fields, array_column( $chip['fields'], null, 'name' ) ) + $settings['fields'];
 			$steps[ $index ]     = Recipe::step( 'image', $settings );
 		}
-		return array_values( array_filter( array_map( array( $this, 'tidy' ), $steps ) ) );
+		return array_values( array_filter( array_map( array( $this, 'tidy' ), $this->documents->apply( $steps ) ) ) );
 	}
 
 	/**

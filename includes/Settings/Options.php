@@ -47,6 +47,8 @@ final class Options {
 			'similarityMode' => 'pairs',
 			'threshold'      => 8,
 		),
+		'search_uploads'     => 'none',
+		'search_language'    => 'eng',
 		'backup_days'        => 0,
 		'delete_data'        => 0,
 	);

@@ -77,6 +77,22 @@ final class Tabs {
 					Field::integer( 'threshold', __( 'Threshold', 'davix-h2i' ), 0, Analyzer::MAX_DISTANCE, self::help( __( 'The greatest distance at which two images count as similar.', 'davix-h2i' ) ) ),
 				),
 			),
+			'search'        => array(
+				'label'  => __( 'Search', 'davix-h2i' ),
+				'intro'  => __( 'The Media Library finds a file by its text once that has been read. For the files that you have already, start the job "Read text for search" under Media → H2I Jobs.', 'davix-h2i' ),
+				'fields' => array(
+					Field::select(
+						'search_uploads',
+						__( 'Read new uploads', 'davix-h2i' ),
+						array(
+							'none' => __( 'None', 'davix-h2i' ),
+							'pdf'  => __( 'PDFs', 'davix-h2i' ),
+							'all'  => __( 'PDFs and images', 'davix-h2i' ),
+						)
+					),
+					new Field( 'search_language', __( 'Languages of scans', 'davix-h2i' ), 'text', self::help( __( "Such as eng, or deu+fra. The sidecar needs Tesseract's data for each.", 'davix-h2i' ) ) ),
+				),
+			),
 			'backups'       => array(
 				'label'  => __( 'Backups', 'davix-h2i' ),
 				'intro'  => __( 'Every replace keeps the previous files, so that it can be undone.', 'davix-h2i' ),

@@ -36,7 +36,7 @@ final class RerenderTask implements Task {
 	public function settings( Input $request ): array {
 		$request = $this->presets->expand( $request, null );
 		( new HtmlSettings( $request ) )->check_size( $this->options );
-		return ( new RecipeChanges( $request ) )->to_array();
+		return ( new RecipeChanges( $request ) )->check( $this->options )->to_array();
 	}
 
 	/** @return array<string, mixed> */
