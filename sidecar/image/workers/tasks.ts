@@ -1,3 +1,4 @@
+import { MATCHING_TASKS } from '../../duplicates/tasks.ts';
 import type { Size } from '../raster.ts';
 import { perceptualDistance } from '../quality/perceptual-distance.ts';
 
@@ -16,6 +17,6 @@ async function decodeHeic(buffer: Uint8Array, page: number): Promise<Size & { da
 }
 
 /** The work that runs in JavaScript or WebAssembly, and so must stay off the event loop. */
-export const TASKS = { decodeHeic, perceptualDistance };
+export const TASKS = { decodeHeic, perceptualDistance, ...MATCHING_TASKS };
 
 export type Tasks = typeof TASKS;
