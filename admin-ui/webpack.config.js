@@ -27,6 +27,7 @@ export default {
   entry: {
     jobs: join(here, 'jobs/screen/index.tsx'),
     modal: join(here, 'modal/index.tsx'),
+    search: join(here, 'search/index.ts'),
     settings: join(here, 'settings/index.ts'),
   },
   output: { ...defaults.output, path: join(here, '../dist/ui') },

@@ -29,9 +29,17 @@ use H2I\Changes\Rollback;
 use H2I\Cli\AttachmentCommands;
 use H2I\Cli\BulkCommands;
 use H2I\Cli\Console;
+use H2I\Cli\DocumentCommands;
 use H2I\Cli\JobCommands;
+use H2I\Cli\TextCommands;
+use H2I\Documents\DocumentTransformer;
+use H2I\Documents\DocumentWorkshop;
+use H2I\Documents\PdfClient;
+use H2I\Documents\PdfTask;
+use H2I\Documents\SplitTask;
 use H2I\Jobs\AutoOptimize;
 use H2I\Jobs\Background;
+use H2I\Jobs\Backlog;
 use H2I\Jobs\Conclusion;
 use H2I\Jobs\DryRun;
 use H2I\Jobs\ItemRunner;
@@ -69,9 +77,18 @@ use H2I\Rest\DiagnosticsController;
 use H2I\Rest\HtmlController;
 use H2I\Rest\ImageController;
 use H2I\Rest\JobsController;
+use H2I\Rest\PdfController;
 use H2I\Rest\PresetsController;
 use H2I\Rest\Router;
+use H2I\Rest\TextController;
 use H2I\Rest\ToolsController;
+use H2I\Search\ContentSearch;
+use H2I\Search\MatchDisplay;
+use H2I\Search\MediaSearch;
+use H2I\Search\TextReader;
+use H2I\Search\TextStore;
+use H2I\Search\TextTask;
+use H2I\Search\TextWatcher;
 use H2I\Settings\Options;
 use H2I\Settings\Sanitizer;
 use H2I\Sidecar\Client;
@@ -118,7 +135,7 @@ final class Plugin {
 
 		$signed    = new SignedFiles( $folder, $backups );
 		$sizes     = new SubSizes( $client );
-		$images    = new ImageTransformer( $client );
+		$images    = new ImageTransformer( $client, $options );
 		$html      = new HtmlRenderer( $client );
 		$publisher = new Publisher( $sizes, $replacer, new Creator( $db, $locks, $planner, $journal, $records, $finisher ) );
 		$workshop  = new Workshop( $images, $html, $publisher, $signed );
@@ -131,6 +148,13 @@ final class Plugin {
 		$usage     = new Usage( $finder, $sources, $former );
 		$retention = new Retention( $options, $locks, $journal, $backups, $former );
 
+		$pdf       = new PdfClient( $client );
+		$documents = new DocumentTransformer( $client, $pdf, $options );
+		$bindery   = new DocumentWorkshop( $documents, $pdf, $publisher, $signed, $options );
+		$texts     = new TextStore( $db );
+		$contents  = new ContentSearch( $db, $texts );
+		$search    = new MediaSearch( $db, $contents, $log );
+
 		$tasks    = new Tasks();
 		$store    = new JobStore( $db );
 		$queue    = new Queue( $db );
@@ -138,21 +162,29 @@ final class Plugin {
 		$jobs     = new Jobs( $store, $queue, $tasks, $targets, $locks );
 		$items    = new ItemRunner( $store, $queue, $locks, $journal, $finisher, $connection, $log );
 		$runner   = new Runner( $store, $queue, $tasks, $items, new Conclusion( $store, $queue, $locks, $connection, $log ), $locks, $index, $connection );
+		$backlog  = new Backlog( $jobs, $log );
 		$dry_run  = new DryRun( $tasks, $targets );
 		$progress = new Progress( $jobs, $queue, $tasks );
 
 		$tasks->add( 'image', new ImageTask( $workshop, $presets, $options ) );
 		$tasks->add( 'h2i', new HtmlTask( $workshop, $html, $presets, $options ) );
-		$tasks->add( 'rerender', new RerenderTask( new Rerenderer( $images, $html, $publisher, $backups, $journal ), $presets, $options ) );
+		$tasks->add( 'rerender', new RerenderTask( new Rerenderer( $images, $html, $publisher, $backups, $journal, $documents ), $presets, $options ) );
 		$tasks->add( 'sizes', new SizesTask( new Regenerator( $sizes, $replacer ) ) );
+		$tasks->add( 'pdf', new PdfTask( $bindery, $options ) );
+		$tasks->add( 'split', new SplitTask( $bindery, $targets ) );
+		$tasks->add( 'text', new TextTask( new TextReader( $pdf, $texts ), $texts, $options ) );
 		$tasks->add( Tasks::UNDO, new UndoTask( $tasks, $store, $queue, $locks, $journal, $finisher, $restorer, $replacer, $usage ) );
 
 		$schema->register();
 		$retention->register();
 		$items->register();
+		$backlog->register();
+		$search->register();
+		( new MatchDisplay( $search, $contents ) )->register();
+		( new TextWatcher( $texts, $options, $backlog ) )->register();
 		( new MentionWatcher( $index ) )->register();
 		( new Background( $store, $runner ) )->register();
-		( new AutoOptimize( $options, $jobs, $records, $log ) )->register();
+		( new AutoOptimize( $options, $backlog, $records ) )->register();
 		$chores = array(
 			array( $finisher, 'settle_all' ),
 			array( $retention, 'remove_expired' ),
@@ -160,6 +192,7 @@ final class Plugin {
 			array( $reports, 'remove_expired' ),
 			array( $folder, 'remove_abandoned_temp_files' ),
 			array( $index, 'remove_if_idle' ),
+			array( $texts, 'remove_orphans' ),
 			array( Background::class, 'wake' ),
 		);
 		( new Upkeep( $chores ) )->register();
@@ -175,6 +208,8 @@ final class Plugin {
 		$controllers = static fn(): array => array(
 			new ImageController( $workshop, $presets, $options ),
 			new HtmlController( $workshop, $presets, $options ),
+			new PdfController( $bindery ),
+			new TextController( $texts ),
 			new ToolsController( $analyzer, $reports ),
 			new AttachmentsController( $history, $restorer, $usage, $finisher ),
 			new PresetsController( $presets ),
@@ -192,7 +227,10 @@ final class Plugin {
 
 		if ( defined( 'WP_CLI' ) && WP_CLI ) {
 			$console = new Console( $runner, $progress );
-			( new BulkCommands( $console, $jobs, $dry_run ) )->register();
+			$bulk    = new BulkCommands( $console, $jobs, $dry_run );
+			$bulk->register();
+			( new DocumentCommands( $console, $bulk, $bindery ) )->register();
+			( new TextCommands( $console, $bulk, $search, $texts ) )->register();
 			( new AttachmentCommands( $console, $analyzer, $history, $restorer, $usage ) )->register();
 			( new JobCommands( $console, $jobs, $store, $progress ) )->register();
 		}

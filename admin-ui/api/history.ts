@@ -1,3 +1,4 @@
+import type { DocumentStep } from './documents';
 import { request } from './request';
 import type { Generated, ImageSettings, RenderSettings } from './routes';
 
@@ -19,7 +20,7 @@ export interface Version {
   bytes: number | null;
   url: string | null;
   thumbnail: string | null;
-  recipe: { steps: Step[] } | null;
+  recipe: { steps: (Step | DocumentStep)[] } | null;
 }
 
 export interface History {

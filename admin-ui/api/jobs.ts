@@ -1,4 +1,5 @@
 import type { FieldValue, Output } from '../config';
+import type { DocumentChanges } from './documents';
 import { request, requestPage, type Page } from './request';
 import type { Generated, RenderSettings } from './routes';
 
@@ -6,11 +7,14 @@ import type { Generated, RenderSettings } from './routes';
 export interface JobSettings extends Partial<RenderSettings> {
   chips?: string[];
   remove_chips?: string[];
+  action?: string;
+  pdf?: DocumentChanges;
+  language?: string;
   fields?: Record<string, FieldValue | null | undefined>;
 }
 
 export interface JobRequest extends JobSettings {
-  type: 'image' | 'h2i' | 'rerender' | 'sizes';
+  type: 'image' | 'h2i' | 'rerender' | 'sizes' | 'pdf' | 'split' | 'text';
   ids?: number[];
   query?: object;
   output?: Output;
@@ -33,6 +37,8 @@ export interface Job {
   /** Negative for growth. */
   bytes_saved: number;
   seconds_left: number | null;
+  /** What its last step gave, if it has one. */
+  result: { error?: { message: string } } | null;
   /** Why the sidecar paused it. */
   outage: string | null;
   undoes: number | null;
@@ -45,6 +51,9 @@ export interface JobItem extends Partial<Generated> {
   /** Null once the attachment is gone. */
   title: string | null;
   thumbnail: string | null;
+  /** While a file's text is being read, and after. */
+  page_count?: number;
+  pages_read?: number;
   /** On an item that has not failed: why its last try did. */
   error?: { message: string };
 }

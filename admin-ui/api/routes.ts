@@ -7,6 +7,7 @@ export interface Attachment {
   filename: string;
   mime: string;
   is_image: boolean;
+  kind: 'image' | 'pdf' | 'document' | null;
   url: string;
   thumbnail: string | null;
   /** An uncropped copy that a browser can show. */
@@ -34,6 +35,8 @@ export interface Generated extends Preview {
   skipped?: boolean;
   /** After a replace: the version that undoes it. */
   previous_version?: number;
+  /** After a replace: caches may still hold the old file under its address. */
+  same_url?: boolean;
   /** How many places had their links updated, and a sentence for each that did not. */
   links?: { updated: number; failed: string[] };
 }
@@ -102,7 +105,7 @@ export async function getAttachments(ids: number[]): Promise<Attachment[]> {
 }
 
 /** The UI sends one attachment at a time, so a failure is always the request's own. */
-async function postForOne<Item>(path: string, data: object, signal?: AbortSignal): Promise<Item> {
+export async function postForOne<Item>(path: string, data: object, signal?: AbortSignal): Promise<Item> {
   const { results } = await request<{ results: [Item] }>(path, { method: 'POST', data, signal });
   return results[0];
 }

@@ -12,9 +12,11 @@ async function doneItems(id: number): Promise<{ id: number; attachment_id: numbe
 }
 
 /** What a job has done to the library so far. */
-export async function changeByJob({ id, undoes }: Job): Promise<LibraryChange> {
+export async function changeByJob({ id, mode, undoes }: Job): Promise<LibraryChange> {
   const items = await doneItems(id);
-  const change = changeOf(items.filter((item) => item.attachment_id));
+  const saved = items.filter((item) => item.attachment_id);
+  // An item's id may be a part's number, and equal its new attachment's by chance.
+  const change = changeOf(mode === 'copy' ? saved.map((item) => ({ ...item, id: 0 })) : saved);
   // An undo names only the original of a copy that it deleted. The job that it undoes knows the copy.
   const originals = new Set(items.filter((item) => !item.attachment_id).map((item) => item.id));
   if (undoes === null || originals.size === 0) return change;

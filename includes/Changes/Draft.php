@@ -68,6 +68,13 @@ final class Draft {
 		);
 	}
 
+	/** Takes another draft's files as its sizes, as a PDF does with the pictures of its first page. */
+	public function take_sizes_of( Draft $picture ): void {
+		$this->files            += $picture->files;
+		$this->temp_files       += $picture->temp_files;
+		$this->metadata['sizes'] = $picture->metadata['sizes'];
+	}
+
 	public function keep_companions_of( Snapshot $state ): void {
 		$this->metadata += wp_array_slice_assoc( $state->metadata, self::COMPANIONS );
 	}

@@ -178,9 +178,6 @@ final class Finisher {
 			}
 			$this->redirect_staged( $change );
 			Rollback::remove_staging( $change );
-			if ( in_array( $before->name(), $change->overwritten, true ) && 'sizes' !== $change->action ) {
-				$change->warnings[] = __( 'The address of the file has not changed, so visitors may see the old picture until their browser or your CDN fetches it again.', 'davix-h2i' );
-			}
 			$change->reach( 'tidied' );
 		}
 		$this->journal->save( $change, Change::DONE );
@@ -193,7 +190,7 @@ final class Finisher {
 		 * Fires when an attachment has been made, replaced or restored, and its links have followed.
 		 *
 		 * @param int    $attachment_id The attachment.
-		 * @param string $action        `create`, `image`, `auto`, `h2i`, `rerender`, `sizes` or `restore`.
+		 * @param string $action        `create`, `image`, `auto`, `h2i`, `rerender`, `sizes`, `pdf`, `protect`, `unlock` or `restore`.
 		 * @param int    $version       The version that holds its previous files.
 		 */
 		do_action( 'davix_h2i_attachment_changed', $change->attachment_id, $change->action, $change->id );

@@ -108,6 +108,9 @@ final class History {
 			'h2i'      => __( 'Rendered from HTML', 'davix-h2i' ),
 			'rerender' => __( 'Re-rendered', 'davix-h2i' ),
 			'sizes'    => __( 'Sizes regenerated', 'davix-h2i' ),
+			'pdf'      => __( 'Edited', 'davix-h2i' ),
+			'protect'  => __( 'Protected with a password', 'davix-h2i' ),
+			'unlock'   => __( 'Unlocked', 'davix-h2i' ),
 			'restore'  => __( 'Restored', 'davix-h2i' ),
 			'external' => __( 'Edited with another tool', 'davix-h2i' ),
 		);

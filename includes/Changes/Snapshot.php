@@ -17,6 +17,9 @@ final class Snapshot {
 	/** The size name of `original_image`. No registered size can be confused with it. */
 	public const ORIGINAL = '/original';
 
+	/** The size name of a PDF's first page, which core files under the main file's name, `full`. */
+	private const FIRST_PAGE = '/page';
+
 	/** The main file, relative to the uploads folder. */
 	public string $file = '';
 	public string $mime = '';
@@ -117,7 +120,9 @@ final class Snapshot {
 
 	/** @return array<array<string, mixed>> */
 	private function sizes(): array {
-		return array_filter( (array) ( $this->metadata['sizes'] ?? array() ), static fn( $size ): bool => is_array( $size ) && ! empty( $size['file'] ) );
+		$sizes = (array) ( $this->metadata['sizes'] ?? array() );
+		$sizes = array_diff_key( $sizes, array( 'full' => null ) ) + array( self::FIRST_PAGE => $sizes['full'] ?? null );
+		return array_filter( $sizes, static fn( $size ): bool => is_array( $size ) && ! empty( $size['file'] ) );
 	}
 
 	/**

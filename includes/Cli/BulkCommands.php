@@ -52,18 +52,21 @@ final class BulkCommands {
 		$this->add( 'sizes', 'sizes', 'Regenerates sub-sizes.', array() );
 	}
 
-	/** @param list<array<string, mixed>> $own_arguments */
-	private function add( string $name, string $type, string $description, array $own_arguments ): void {
+	/**
+	 * @param list<array<string, mixed>>                                  $own_arguments
+	 * @param (callable(array<string, mixed>): array<string, mixed>)|null $settings      Reads the flags of a job that takes no image settings.
+	 */
+	public function add( string $name, string $type, string $description, array $own_arguments, ?callable $settings = null ): void {
 		$arguments = array(
 			Synopsis::positional( 'id', 'Attachments. Without any, give --all or a filter.', true, true ),
-			Synopsis::flag( 'all', 'Every image.' ),
-			Synopsis::flag( 'generated', 'Only images made with H2I Studio.' ),
+			Synopsis::flag( 'all', 'Every file of the kind that the command is for.' ),
+			Synopsis::flag( 'generated', 'Only files made with H2I Studio.' ),
 			...array_map( array( Synopsis::class, 'option' ), array_keys( self::QUERY_FLAGS ), self::QUERY_FLAGS ),
 			...$own_arguments,
 			Synopsis::flag( 'dry-run', 'Count the files and estimate the saving. Changes nothing.' ),
 			Synopsis::flag( 'queue', 'Only make the job, for WP-Cron or `wp h2i job run`.' ),
 		);
-		Synopsis::add( $this->console, $name, $description, fn( array $args, array $flags ) => $this->start( self::request( $type, $args, $flags ), $flags ), $arguments );
+		Synopsis::add( $this->console, $name, $description, fn( array $args, array $flags ) => $this->start( new Input( ( $settings ? $settings( $flags ) : array() ) + self::request( $type, $args, $flags )->all() ), $flags ), $arguments );
 	}
 
 	/** @param array<string, mixed> $flags */

@@ -5,10 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Jobs;
 
 use H2I\Changes\Records;
-use H2I\Failure;
 use H2I\Input;
-use H2I\Log;
-use H2I\Media\Access;
 use H2I\Media\Formats;
 use H2I\Operations\ImageSettings;
 use H2I\Operations\Output;
@@ -23,29 +20,22 @@ final class AutoOptimize {
 	public const META = '_davix_h2i_auto_optimize';
 
 	private Options $options;
-	private Jobs $jobs;
+	private Backlog $backlog;
 	private Records $records;
-	private Log $log;
 
 	/** @var list<int> Uploads whose sizes the browser sends in later requests. */
 	private array $unfinished = array();
 
-	/** @var array<int, array<int, list<int>>> Ids by site and by uploader. */
-	private array $ready = array();
-
-	public function __construct( Options $options, Jobs $jobs, Records $records, Log $log ) {
+	public function __construct( Options $options, Backlog $backlog, Records $records ) {
 		$this->options = $options;
-		$this->jobs    = $jobs;
+		$this->backlog = $backlog;
 		$this->records = $records;
-		$this->log     = $log;
 	}
 
 	public function register(): void {
 		add_action( 'add_attachment', array( $this, 'mark' ) );
 		add_action( 'rest_after_insert_attachment', array( $this, 'note_client_side_upload' ), 10, 2 );
 		add_filter( 'wp_generate_attachment_metadata', array( $this, 'note' ), 20, 2 );
-		// Only then has core saved the metadata, which a runner would otherwise race with.
-		add_action( 'shutdown', array( $this, 'queue' ), 10, 0 );
 	}
 
 	/** @param mixed $id */
@@ -77,31 +67,9 @@ final class AutoOptimize {
 			delete_post_meta( $id, self::META );
 		} else {
 			update_post_meta( $id, self::META, 'queued' );
-			// Someone who uploads through a front-end form may have no rights in the library. The steps are the owner's wish.
-			$user_id = current_user_can( 'upload_files' ) && current_user_can( 'edit_post', $id ) ? get_current_user_id() : 0;
-
-			$this->ready[ get_current_blog_id() ][ $user_id ][] = $id;
+			$this->backlog->add( 'image', $this->job_settings(), $id );
 		}
 		return $metadata;
-	}
-
-	public function queue(): void {
-		foreach ( $this->ready as $site_id => $by_user ) {
-			if ( is_multisite() ) {
-				switch_to_blog( $site_id );
-			}
-			foreach ( $by_user as $user_id => $ids ) {
-				try {
-					Access::as_user( $user_id, fn() => $this->jobs->append( 'image', $this->job_settings(), $ids ) );
-				} catch ( Failure $failure ) {
-					$this->log->write( 'New uploads could not be queued.', $failure->to_array() );
-				}
-			}
-			if ( is_multisite() ) {
-				restore_current_blog();
-			}
-		}
-		$this->ready = array();
 	}
 
 	/** @return array<string, mixed> */

@@ -15,6 +15,9 @@ final class Item {
 
 	public const STATUSES = array( self::WAITING, self::RUNNING, self::DONE, self::SKIPPED, self::FAILED );
 
+	/** In an outcome: the task has done a part of a long item, and is to be called again. */
+	public const UNFINISHED = 'unfinished';
+
 	public int $id;
 	public int $attachment_id;
 	public string $status;

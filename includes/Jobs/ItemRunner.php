@@ -68,7 +68,9 @@ final class ItemRunner {
 			$outcome = $this->after_failure( $job, $item, Failure::from( $error ) );
 		}
 		$this->under_way = null;
-		if ( $outcome ) {
+		if ( isset( $outcome[ Item::UNFINISHED ] ) ) {
+			$this->queue->hand_back( $item, $outcome, microtime( true ) - $started );
+		} elseif ( $outcome ) {
 			$status = isset( $outcome['error'] ) ? Item::FAILED : ( empty( $outcome['skipped'] ) ? Item::DONE : Item::SKIPPED );
 			$this->queue->finish( $item, $status, $outcome, microtime( true ) - $started );
 		}

@@ -66,7 +66,7 @@ final class Queue {
 	public function finish( Item $item, string $status, array $outcome, float $seconds ): void {
 		// Work that is done is done, even if its lease ran out. A failure counts only from the runner that holds the item.
 		$this->db->execute(
-			'UPDATE {job_items} SET status = %s, outcome = %s, bytes_saved = %d, milliseconds = %d WHERE id = %d AND (%d OR (status = %s AND runner = %s))',
+			'UPDATE {job_items} SET status = %s, outcome = %s, bytes_saved = %d, milliseconds = milliseconds + %d WHERE id = %d AND (%d OR (status = %s AND runner = %s))',
 			$status,
 			Database::encode( $outcome ),
 			isset( $outcome['original_bytes'], $outcome['bytes'] ) ? $outcome['original_bytes'] - $outcome['bytes'] : 0,
@@ -75,6 +75,18 @@ final class Queue {
 			Item::DONE === $status,
 			Item::RUNNING,
 			$item->runner
+		);
+	}
+
+	/**
+	 * Leaves an item that has made progress at the front of the queue, with its tries renewed.
+	 *
+	 * @param array<string, mixed> $outcome So far.
+	 */
+	public function hand_back( Item $item, array $outcome, float $seconds ): void {
+		$this->db->execute(
+			'UPDATE {job_items} SET status = %s, attempts = 0, interruptions = 0, due = 0, outcome = %s, milliseconds = milliseconds + %d WHERE id = %d AND status = %s AND runner = %s',
+			array( Item::WAITING, Database::encode( $outcome ), (int) ( $seconds * 1000 ), $item->id, Item::RUNNING, $item->runner )
 		);
 	}
 

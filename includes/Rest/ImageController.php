@@ -34,14 +34,14 @@ final class ImageController {
 	/** @return array<string, mixed> */
 	public function preview( Input $input ): array {
 		$attachments = Selection::open( $input->ids( 'ids' ) );
-		$settings    = ImageSettings::require( $this->presets->expand( $input, 'image' ) );
+		$settings    = ImageSettings::require( $this->presets->expand( $input, 'image' ), $this->options );
 		return Selection::each( $attachments, fn( Attachment $source ): array => $this->workshop->preview_image( $source, $settings ) );
 	}
 
 	/** @return array<string, mixed> */
 	public function generate( Input $input ): array {
 		$attachments = Selection::open( $input->ids( 'ids' ) );
-		$settings    = ImageSettings::require( $this->presets->expand( $input, 'image' ) );
+		$settings    = ImageSettings::require( $this->presets->expand( $input, 'image' ), $this->options );
 		$shrinks     = count( $attachments ) > 1 && $settings->has( 'smart' ) && $settings->is_meant_to_shrink();
 		$output      = Output::read( $input, $this->options->get( 'image_defaults' )['suffix'], $shrinks );
 		return Selection::each( $attachments, fn( Attachment $source ): array => $this->workshop->generate_image( $source->id, $settings, $output ) );

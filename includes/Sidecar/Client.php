@@ -32,16 +32,17 @@ final class Client {
 	 * @param array<string, mixed> $fields
 	 * @param list<Upload>         $files  With none, the request is JSON.
 	 * @param string               $needed A key that the answer must have.
+	 * @param array<string, string> $secrets Fields that no hook may see.
 	 * @return array<string, mixed>
 	 */
-	public function post( string $operation, array $fields, array $files, string $needed ): array {
+	public function post( string $operation, array $fields, array $files, string $needed, array $secrets = array() ): array {
 		/**
 		 * Filters the parameters of an operation before they go to the sidecar.
 		 *
 		 * @param array<string, mixed> $fields    The parameters, by the sidecar's names.
 		 * @param string               $operation The sidecar's route, such as `image`, `h2i`, `tools` or `sizes`.
 		 */
-		$fields = (array) apply_filters( 'davix_h2i_operation_params', $fields, $operation );
+		$fields = $secrets + (array) apply_filters( 'davix_h2i_operation_params', $fields, $operation );
 		$stream = $files ? new MultipartBody( $fields, $files ) : null;
 		$args   = array(
 			'method'  => 'POST',

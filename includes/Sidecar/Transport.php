@@ -184,6 +184,7 @@ final class Transport {
 			array(
 				'upstream_status' => $status,
 				'upstream_code'   => $code,
+				'upstream_reason' => sanitize_key( $body['error']['details']['reason'] ?? '' ),
 				'request_id'      => sanitize_key( implode( '', (array) wp_remote_retrieve_header( $response, 'request-id' ) ) ),
 				'timed_out'       => 'timeout' === $code,
 			)

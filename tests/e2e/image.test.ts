@@ -14,7 +14,7 @@ test('a conversion is previewed with its saving, and saved as a copy', async () 
 
   await modal.chip('Format').click();
   await modal.field(/^Format/).selectOption('webp');
-  await modal.previewShows(/WebP · 600 × 400 · .* saved \(\d+%\)/);
+  await modal.previewShows(/WebP · 600 × 400 · .* smaller \(\d+%\)/);
   await eventually(() => naturalSize(modal.panel.getByAltText('After'))).toEqual([600, 400]);
   const promised = await modal.panel.locator('.davix-h2i-badge').textContent();
 

@@ -25,7 +25,7 @@ async function save(page) {
 
 test('with the stock defaults, one click makes a smaller WebP copy', async () => {
   const modal = await open([await upload('stock.png', discs(2).png())]);
-  await modal.previewShows(/WebP.* saved/);
+  await modal.previewShows(/WebP.* smaller/);
   await modal.button('Save 1 copy').click();
   await modal.ended('1 file saved.');
   expect((await stored((await modal.savedIds())[0])).format).toBe('webp');

@@ -33,7 +33,7 @@ final class ImageTask implements Task {
 
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
-		$settings = ImageSettings::require( $this->presets->expand( $request, 'image' ) );
+		$settings = ImageSettings::require( $this->presets->expand( $request, 'image' ), $this->options );
 		$output   = Output::read( $request, $this->options->get( 'image_defaults' )['suffix'], $settings->is_meant_to_shrink() );
 		return $settings->to_array() + $output->to_array();
 	}
