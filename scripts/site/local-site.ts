@@ -9,6 +9,7 @@ import { coreVersion } from '../setup/wordpress-core.ts';
 import { createDatabase, startDatabase } from './database.ts';
 import { type Home, writePrivate } from './home.ts';
 import { acceptsConnections, LOOPBACK } from './ports.ts';
+import { redisUrl, startRedis } from './redis.ts';
 import { drawSamples } from './samples.ts';
 import { type Service, startService } from './service.ts';
 import { type Constants, copyWordPress, writeConfig } from './wordpress-files.ts';
@@ -47,7 +48,7 @@ const PHP_SETTINGS = {
 
 const beside = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 
-/** MariaDB, WordPress and the sidecar, on loopback. `stop` may be called at any moment, also during `start`. */
+/** MariaDB, WordPress, Redis and the sidecar, on loopback. `stop` may be called at any moment, also during `start`. */
 export class LocalSite {
   readonly details: SiteDetails;
   readonly #options: SiteOptions;
@@ -75,7 +76,8 @@ export class LocalSite {
     }
     rmSync(home.siteFile, { force: true });
 
-    progress('Starting the sidecar');
+    progress('Starting Redis and the sidecar');
+    await this.#launch(() => startRedis(join(home.path, 'redis'), join(home.logs, 'redis.log')));
     await Promise.all([this.#launch(() => this.#startSidecar()), this.#startWordPress()]);
     writePrivate(home.siteFile, `${JSON.stringify(this.details, null, 2)}\n`);
   }
@@ -111,6 +113,7 @@ export class LocalSite {
         H2I_PORT: String(sidecarPort),
         H2I_API_KEY: home.secrets.apiKey,
         H2I_DATA_DIR: join(home.path, 'sidecar'),
+        H2I_REDIS_URL: redisUrl(join(home.path, 'redis')),
       },
       log: join(home.logs, 'sidecar.log'),
       isReady: () => acceptsConnections({ host: LOOPBACK, port: sidecarPort }),
