@@ -76,10 +76,10 @@ function textTypeOf(bytes: Buffer, resourceType: string): string | undefined {
 export function servedForm(
   bytes: Buffer,
   resourceType: string,
-): { body: Buffer; type?: string; guessed?: boolean } {
+): { body: Buffer; type?: string; guessed?: string } {
   const type = textTypeOf(bytes, resourceType);
   if (!type) return { body: bytes };
-  const { text, guessed } = decodeText(bytes);
+  const { text, encoding, guessed } = decodeText(bytes);
   const body = Buffer.from(type === 'image/svg+xml' ? withoutXmlDeclaration(text) : text);
-  return { body, type: `${type}; charset=utf-8`, guessed };
+  return { body, type: `${type}; charset=utf-8`, guessed: guessed ? encoding : undefined };
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ProtocolError } from 'puppeteer-core';
 import { invalidParameter, quote } from '../errors.ts';
-import { GUESSED_ENCODING } from '../text-encoding.ts';
+import { guessedEncoding } from '../text-encoding.ts';
 import { boxOf, inspect, type PageState, revealSkipped, scrollThrough } from './in-page.ts';
 import { PageError, type Tab } from './tab.ts';
 import { describeUrl } from './traffic.ts';
@@ -113,7 +113,7 @@ function warnOfGaps(
       : 'it is not a picture that the browser can show';
     warn(`${describeUrl(url)} was not loaded: ${reason}.`);
   }
-  for (const url of traffic.guessedEncodings) warn(`${describeUrl(url)} ${GUESSED_ENCODING}`);
+  for (const [url, encoding] of traffic.guessedEncodings) warn(`${describeUrl(url)} ${guessedEncoding(encoding)}`);
   // A request that failed is the likelier cause, and has been named.
   for (const family of traffic.failures.size === 0 ? state.brokenFonts : []) {
     warn(`The font ${quote(family)} was not used: none of its sources is a font that the browser can read.`);

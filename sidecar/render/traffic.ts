@@ -43,8 +43,8 @@ export function describeUrl(url: string): string {
 export class Traffic {
   /** The reason for each URL that failed. */
   readonly failures = new Map<string, string>();
-  /** The URLs of assets whose encoding had to be guessed. */
-  readonly guessedEncodings = new Set<string>();
+  /** The encoding that was guessed for an asset, by its URL. */
+  readonly guessedEncodings = new Map<string, string>();
   /** Set when the page itself could not be loaded. */
   pageFailure: SidecarError | undefined;
   requestCount = 0;
@@ -155,7 +155,7 @@ export class Traffic {
 
   #offer(url: string, bytes: Buffer, resourceType: string): string {
     const { body, type, guessed } = servedForm(bytes, resourceType);
-    if (guessed) this.guessedEncodings.add(url);
+    if (guessed) this.guessedEncodings.set(url, guessed);
     const headers = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
     return this.#proxy.offer(type ? { ...headers, 'Content-Type': type } : headers, body);
   }
