@@ -100,5 +100,6 @@ export const REQUIREMENTS: Record<Purpose, Requirement[]> = {
     photos('mate/nature', 'mate-backgrounds'),
     photos('Bridge_by_Sander_Klootwijk.jpg', 'lomiri-wallpapers-16.04'),
     photos('Kleiber_by_Lukas_Baubkus.jpg', 'lomiri-wallpapers-20.04'),
+    photos('../wallpapers/Path', 'plasma-workspace-wallpapers'),
   ],
 };
