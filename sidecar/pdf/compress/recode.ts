@@ -1,0 +1,97 @@
+import sharp, { type Sharp } from 'sharp';
+import { pngChunks } from '../../image/png-chunks.ts';
+import { sameSize, type Size } from '../../image/raster.ts';
+import type { Replacement, StoredImage } from '../editor/images.ts';
+import { fromCmyk } from './cmyk.ts';
+
+/** The share of pixels like their neighbour above which an image is a drawing or a screenshot, which JPEG smudges. */
+const DRAWING_SHARE = 0.6;
+const SAMPLED_PIXELS = 20_011;
+
+/** An image's data: a JPEG file, or 8-bit samples. No colour is ever converted, so they keep their meaning. */
+export interface Samples {
+  image: StoredImage;
+  data: Buffer;
+  isJpeg: boolean;
+}
+
+export interface Recoded extends Size {
+  coding: Replacement['coding'];
+  bytes: Buffer;
+}
+
+function open({ image, data, isJpeg }: Samples): Sharp {
+  const { width, height, channels } = image;
+  if (channels === 4) return fromCmyk(data, image);
+  const source = isJpeg ? { ignoreIcc: true } : { raw: { width, height, channels } };
+  return sharp(data, { ...source, limitInputPixels: false }).toColourspace(channels === 1 ? 'b-w' : 'srgb');
+}
+
+function isDrawing({ image: { channels, filters }, data }: Samples): boolean {
+  if (filters.includes('DCTDecode')) return false;
+  const pixels = data.length / channels;
+  let alike = 0;
+  for (let step = 0; step < SAMPLED_PIXELS; step++) {
+    const at = Math.floor((step * (pixels - 1)) / SAMPLED_PIXELS) * channels;
+    if (data.compare(data, at, at + channels, at + channels, at + 2 * channels) === 0) alike++;
+  }
+  return alike / SAMPLED_PIXELS > DRAWING_SHARE;
+}
+
+const stretch = (image: Sharp, { width, height }: Size) => image.resize(width, height, { fit: 'fill' });
+
+/** Scales an image so that the colour under its clear pixels, often black, does not bleed into its edges. */
+async function scaleMasked(samples: Samples, mask: Samples, size: Size): Promise<Sharp> {
+  const { width, height, channels } = samples.image;
+  const raw = (shape: Size, count: 1 | 3 | 4) => ({
+    raw: { ...shape, channels: count },
+    limitInputPixels: false,
+  });
+  const alpha = await stretch(open(mask), samples.image).raw().toBuffer();
+  const colour = await open(samples).toColourspace('srgb').raw().toBuffer();
+  const joined = await sharp(colour, raw({ width, height }, 3))
+    .joinChannel(alpha, raw({ width, height }, 1))
+    .raw()
+    .toBuffer();
+  const weighted = await stretch(sharp(joined, raw({ width, height }, 4)), size)
+    .raw()
+    .toBuffer();
+  const visible = await sharp(weighted, raw(size, 4)).linear([1, 1, 1, 255], [0, 0, 0, 0]).raw().toBuffer();
+  const filled = await stretch(sharp(colour, raw({ width, height }, 3)), size)
+    .composite([{ input: visible, ...raw(size, 4) }])
+    .raw()
+    .toBuffer();
+  return sharp(filled, raw(size, 4))
+    .removeAlpha()
+    .toColourspace(channels === 1 ? 'b-w' : 'srgb');
+}
+
+async function pngRows(image: Sharp, size: Size): Promise<Recoded> {
+  const png = await image.png({ adaptiveFiltering: true, compressionLevel: 8 }).toBuffer();
+  const rows = [...pngChunks(png)].filter(({ type }) => type === 'IDAT').map(({ data }) => data);
+  return { ...size, coding: 'png', bytes: Buffer.concat(rows) };
+}
+
+/** An image at `size`: a photo as JPEG, a drawing or a mask without loss. Nothing if there is no way to store it. */
+export async function recode(
+  samples: Samples,
+  mask: Samples | undefined,
+  size: Size,
+  quality: number,
+): Promise<Recoded | undefined> {
+  const { image } = samples;
+  const lossless = image.isMask || isDrawing(samples);
+  if (lossless && image.channels === 4) return undefined;
+
+  const scaled =
+    mask && image.channels !== 4 && !sameSize(image, size)
+      ? await scaleMasked(samples, mask, size)
+      : stretch(open(samples), size);
+  if (lossless) return pngRows(scaled, size);
+
+  // libvips writes CMYK inverted, as Photoshop does, but a PDF reader takes the samples as they are.
+  if (image.channels === 4) scaled.negate();
+  const chromaSubsampling = quality >= 90 || image.channels === 4 ? '4:4:4' : '4:2:0';
+  const bytes = await scaled.jpeg({ quality, chromaSubsampling, quantisationTable: 3 }).toBuffer();
+  return { ...size, coding: 'jpeg', bytes };
+}

@@ -1,0 +1,171 @@
+import {
+  PDFBool,
+  PDFCheckBox,
+  type PDFDict,
+  PDFDropdown,
+  type PDFField,
+  PDFOptionList,
+  PDFRadioGroup,
+  PDFRef,
+  PDFStream,
+  PDFTextField,
+  StandardFonts,
+} from '@cantoo/pdf-lib';
+import { quote } from '../../errors.ts';
+import type { Loaded, Warn } from './document.ts';
+import {
+  asDict,
+  asText,
+  dictAt,
+  dictsAt,
+  entriesAt,
+  lineageOf,
+  name,
+  numberAt,
+  numbersAt,
+  ownerOf,
+  rectangleAt,
+  textAt,
+  valueAt,
+  valuesAt,
+} from './objects.ts';
+import { addResource, drawOver, numbers } from './overlay.ts';
+
+const HIDDEN = 2 | 32;
+/** Annotations that are more than their look. */
+const LIVE = new Set(['Link', 'FileAttachment', 'Sound', 'Movie', 'Screen', 'RichMedia', '3D', 'Redact']);
+
+export interface Flattening {
+  forms: boolean;
+  annotations: boolean;
+}
+
+const isWidget = (annotation: PDFDict) => textAt(annotation, 'Subtype') === 'Widget';
+const textsOf = (field: PDFDict) =>
+  valuesAt(ownerOf(field, 'V'), 'V').flatMap((value) => asText(value) || []);
+
+function appearanceOf(annotation: PDFDict): PDFRef | undefined {
+  const looks = dictAt(annotation, 'AP');
+  const stored =
+    valueAt(looks, 'N') instanceof PDFStream
+      ? looks?.get(name('N'))
+      : dictAt(looks, 'N')?.get(name(textAt(annotation, 'AS') ?? 'Off'));
+  return stored instanceof PDFRef && annotation.context.lookup(stored) instanceof PDFStream
+    ? stored
+    : undefined;
+}
+
+/** Draws the fields that leave that to the reader. Gives the widgets whose value it could not draw. */
+async function drawFields({ document }: Loaded): Promise<Set<PDFDict>> {
+  const undrawn = new Set<PDFDict>();
+  const form = dictAt(document.catalog, 'AcroForm');
+  if (!form) return undrawn;
+  const allStale = valueAt(form, 'NeedAppearances') === PDFBool.True;
+  const font = await document.embedFont(StandardFonts.Helvetica);
+  const letters = new Set(String.fromCodePoint(...font.getCharacterSet()));
+  const writable = (field: PDFDict) =>
+    [...textsOf(field).join('').replace(/\s/g, '')].every((c) => letters.has(c));
+
+  let fields: PDFField[] = [];
+  try {
+    fields = document.getForm().getFields();
+  } catch {
+    // Those that have a look are flattened all the same.
+  }
+  for (const field of fields) {
+    const isText =
+      field instanceof PDFTextField || field instanceof PDFDropdown || field instanceof PDFOptionList;
+    const isButton = field instanceof PDFCheckBox || field instanceof PDFRadioGroup;
+    const { dict } = field.acroField;
+    const widgets = valueAt(dict, 'Kids') ? dictsAt(dict, 'Kids') : [dict];
+    const bare = widgets.some((widget) => !dictAt(widget, 'AP'));
+    if (!(isText ? bare || allStale : isButton && bare)) continue;
+    try {
+      if (isText && !writable(dict)) throw new Error('Helvetica lacks a letter.');
+      field.defaultUpdateAppearances(font);
+    } catch {
+      for (const widget of widgets) undrawn.add(widget);
+    }
+  }
+  await font.embed();
+  return undrawn;
+}
+
+/** The operators that draw an annotation's look where a reader would: its box, transformed, fills its rectangle. */
+function operatorsFor(annotation: PDFDict, look: PDFRef, page: PDFDict): string {
+  const form = asDict(page.context.lookup(look));
+  const [box, place] = [rectangleAt(form, 'BBox'), rectangleAt(annotation, 'Rect')];
+  if (!form || !box || !place) return '';
+  const [a = 1, b = 0, c = 0, d = 1, e = 0, f = 0] = numbersAt(form, 'Matrix');
+  const corners = [box[0], box[2]].flatMap((x) => [box[1], box[3]].map((y) => [x, y] as const));
+  const xs = corners.map(([x, y]) => a * x + c * y + e);
+  const ys = corners.map(([x, y]) => b * x + d * y + f);
+  const across = (place[2] - place[0]) / (Math.max(...xs) - Math.min(...xs));
+  const up = (place[3] - place[1]) / (Math.max(...ys) - Math.min(...ys));
+  if (!(across * up > 0 && across * up < Infinity)) return '';
+
+  form.set(name('Subtype'), name('Form'));
+  const defaults = dictAt(
+    dictAt(asDict(page.context.lookup(page.context.trailerInfo.Root)), 'AcroForm'),
+    'DR',
+  );
+  if (defaults && !valueAt(form, 'Resources')) form.set(name('Resources'), defaults);
+  const layer = annotation.get(name('OC'));
+  if (layer) form.set(name('OC'), layer);
+  const matrix = [across, 0, 0, up, place[0] - Math.min(...xs) * across, place[1] - Math.min(...ys) * up];
+  return `q ${numbers(matrix)} cm ${addResource(page, 'XObject', look)} Do Q`;
+}
+
+/** Takes the flattened widgets, and the fields that had no others, out of a field list. */
+function pruneFields(holder: PDFDict, key: string, staying: Set<PDFDict>): void {
+  const { context } = holder;
+  const kept = entriesAt(holder, key).filter((entry) => staying.has(context.lookup(entry) as PDFDict));
+  holder.set(name(key), context.obj(kept));
+}
+
+/** Makes fields and comments part of their pages. What cannot be drawn stays as it is, so no value is lost. */
+export async function flatten(pdf: Loaded, wanted: Flattening, warn: Warn): Promise<void> {
+  const { context, catalog } = pdf.document;
+  const undrawn = wanted.forms ? await drawFields(pdf) : new Set();
+  const staying = new Set<PDFDict>();
+
+  for (const { dict: page } of pdf.pages) {
+    const gone = new Set<PDFDict | undefined>();
+    let operators = '';
+    for (const annotation of dictsAt(page, 'Annots')) {
+      const widget = isWidget(annotation);
+      if (widget ? !wanted.forms : !wanted.annotations || LIVE.has(textAt(annotation, 'Subtype') ?? ''))
+        continue;
+      const look = appearanceOf(annotation);
+      const hidden = (numberAt(annotation, 'F') ?? 0) & HIDDEN;
+      const isButton = textAt(ownerOf(annotation, 'FT'), 'FT') === 'Btn';
+      if (
+        widget &&
+        !hidden &&
+        !isButton &&
+        (undrawn.has(annotation) || !look) &&
+        textsOf(annotation).length > 0
+      ) {
+        for (const field of lineageOf(annotation)) staying.add(field);
+        const title = quote(textAt(ownerOf(annotation, 'T'), 'T'));
+        warn(
+          `The field ${title} was not flattened: the PDF has no drawing of its value, and Helvetica cannot write it.`,
+        );
+      } else if (widget || look) {
+        if (look && !hidden) operators += `${operatorsFor(annotation, look, page)}\n`;
+        gone.add(annotation).add(dictAt(annotation, 'Popup'));
+      }
+    }
+    if (operators) drawOver(page, operators);
+    const left = entriesAt(page, 'Annots').filter((entry) => !gone.has(asDict(context.lookup(entry))));
+    if (gone.size > 0) page.set(name('Annots'), context.obj(left));
+  }
+
+  const form = dictAt(catalog, 'AcroForm');
+  if (!wanted.forms || !form) return;
+  catalog.delete(name('Perms'));
+  if (staying.size === 0) return void catalog.delete(name('AcroForm'));
+  form.delete(name('XFA'));
+  for (const key of ['Fields', 'CO']) pruneFields(form, key, staying);
+  for (const field of staying) if (valueAt(field, 'Kids')) pruneFields(field, 'Kids', staying);
+}

@@ -1,0 +1,100 @@
+import { readFile } from 'node:fs/promises';
+import { PDFArray, PDFBool, type PDFDict, PDFNumber, PDFRawStream, PDFRef } from '@cantoo/pdf-lib';
+import type { Size } from '../../image/raster.ts';
+import { load, type Loaded } from './document.ts';
+import { asDict, asText, dictAt, name, numberAt, valueAt, valuesAt } from './objects.ts';
+
+/** Colour spaces in which a value between two others is a colour between theirs. */
+const CHANNELS: Record<string, number> = {
+  DeviceGray: 1,
+  CalGray: 1,
+  Separation: 1,
+  DeviceRGB: 3,
+  CalRGB: 3,
+  DeviceCMYK: 4,
+};
+
+/** An image whose samples can be scaled and stored anew without a change to what they mean. */
+export interface StoredImage extends Size {
+  /** Its object number. */
+  id: number;
+  channels: 1 | 3 | 4;
+  bits: 8 | 16;
+  filters: string[];
+  storedBytes: number;
+  /** The object number of its soft mask. */
+  maskId?: number;
+  isMask: boolean;
+}
+
+export interface Replacement extends Size {
+  id: number;
+  channels: number;
+  /** `png` is the compressed rows of a PNG. */
+  coding: 'jpeg' | 'png';
+  file: string;
+}
+
+function channelsOf(image: PDFDict): number | undefined {
+  const [family, detail] = valuesAt(image, 'ColorSpace');
+  if (asText(family) !== 'ICCBased') return CHANNELS[asText(family) ?? ''];
+  const isLab = valuesAt(asDict(detail), 'Alternate').map(asText).includes('Lab');
+  return isLab ? undefined : numberAt(asDict(detail), 'N');
+}
+
+/** A colour key needs exact values, and a matte needs image and mask to match pixel for pixel. */
+function needsExactSamples(image: PDFDict): boolean {
+  return (
+    valueAt(image, 'ImageMask') === PDFBool.True ||
+    valueAt(image, 'Mask') instanceof PDFArray ||
+    Boolean(valueAt(image, 'Matte') ?? valueAt(dictAt(image, 'SMask'), 'Matte')) ||
+    valuesAt(image, 'DecodeParms').some((parms) => numberAt(asDict(parms), 'ColorTransform') === 0)
+  );
+}
+
+export async function describeImages({ input }: { input: string }): Promise<StoredImage[]> {
+  const { document } = await load(input, () => {});
+  const images: StoredImage[] = [];
+  const masks = new Set<number | undefined>();
+  for (const [{ objectNumber: id }, stream] of document.context.enumerateIndirectObjects()) {
+    if (!(stream instanceof PDFRawStream) || asText(valueAt(stream.dict, 'Subtype')) !== 'Image') continue;
+    const { dict } = stream;
+    const mask = dict.get(name('SMask'));
+    const maskId = mask instanceof PDFRef ? mask.objectNumber : undefined;
+    masks.add(maskId);
+
+    const [width, height, bits] = ['Width', 'Height', 'BitsPerComponent'].map((key) => numberAt(dict, key));
+    const channels = channelsOf(dict);
+    if (!width || !height || (bits !== 8 && bits !== 16) || needsExactSamples(dict)) continue;
+    if (channels !== 1 && channels !== 3 && channels !== 4) continue;
+    const filters = valuesAt(dict, 'Filter').map((filter) => asText(filter) ?? '');
+    images.push({
+      id,
+      width,
+      height,
+      channels,
+      bits,
+      filters,
+      storedBytes: stream.contents.length,
+      maskId,
+      isMask: false,
+    });
+  }
+  return images.map((image) => ({ ...image, isMask: masks.has(image.id) }));
+}
+
+/** Swaps the samples alone. The colour space, the decode array and the mask stay, and with them the colours. */
+export async function replaceImages({ document: { context } }: Loaded, images: Replacement[]): Promise<void> {
+  for (const { id, width, height, channels, coding, file } of images) {
+    const dict = asDict(context.lookup(PDFRef.of(id)));
+    if (!dict) continue;
+    dict.set(name('Width'), PDFNumber.of(width));
+    dict.set(name('Height'), PDFNumber.of(height));
+    dict.set(name('BitsPerComponent'), PDFNumber.of(8));
+    dict.set(name('Filter'), name(coding === 'jpeg' ? 'DCTDecode' : 'FlateDecode'));
+    for (const key of ['DecodeParms', 'DL']) dict.delete(name(key));
+    if (coding === 'png')
+      dict.set(name('DecodeParms'), context.obj({ Predictor: 15, Colors: channels, Columns: width }));
+    context.assign(PDFRef.of(id), PDFRawStream.of(dict, await readFile(file)));
+  }
+}

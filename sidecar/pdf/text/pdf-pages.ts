@@ -1,0 +1,107 @@
+import type { ReadContext } from '../context.ts';
+import { drawRange, resolutionFor } from '../draw-pages.ts';
+import { listImages } from '../image-list.ts';
+import { type PageRange, pagesOf, toRuns } from '../page-selection.ts';
+import type { Bitmap } from '../pnm.ts';
+import { type ReadablePdf, shapeOf } from '../readable.ts';
+import { damaged } from '../refusals.ts';
+import { addDrawnBullets, bulletCandidates } from './bullets.ts';
+import type { ReadPage } from './compose.ts';
+import type { Reading } from './hocr.ts';
+import { OCR_SCALE, PAGE_TIMEOUT_MS } from './ocr.ts';
+import { coverageOf, FEW_LETTERS, isScan } from './scans.ts';
+import { readTextLayers, type TextLayer } from './text-layer.ts';
+
+const RUN_LENGTH = 16;
+const BULLET_SCALE = { dpi: 110, maxPixels: 5e6, maxSide: 30_000 };
+const BULLET_TIMEOUT_MS = 30_000;
+
+export type PageReader = (page: number) => Promise<ReadPage>;
+/** Gives nothing for a blank picture. */
+export type Recogniser = (picture: Bitmap) => Promise<Reading | undefined>;
+
+interface Wanted {
+  ocr: 'auto' | 'never' | 'always';
+  as: 'markdown' | 'text';
+}
+
+async function findBullets(
+  pdf: ReadablePdf,
+  layers: Map<number, TextLayer>,
+  context: ReadContext,
+): Promise<void> {
+  const candidates = new Map([...layers].map(([page, { text }]) => [page, bulletCandidates(text)]));
+  const pages = [...layers.keys()].filter((page) => candidates.get(page)?.length);
+  const dpiOf = (page: number) => resolutionFor(shapeOf(pdf, page), BULLET_SCALE).dpi;
+  const look = (picture: Bitmap, page: number) => {
+    const layer = layers.get(page);
+    if (layer) addDrawnBullets(layer.text, candidates.get(page) ?? [], picture);
+  };
+  for (const run of toRuns(pages, RUN_LENGTH, (a, b) => dpiOf(a) === dpiOf(b))) {
+    const drawing = { dpi: dpiOf(run.first), grey: true, timeoutMs: BULLET_TIMEOUT_MS };
+    // The text is worth having without its bullets.
+    await drawRange(pdf, run, drawing, context, look).catch(() => context.signal.throwIfAborted());
+  }
+}
+
+/** Reads each page from its text layer, or by OCR where that tells too little. */
+export function readPdfPages(
+  pdf: ReadablePdf,
+  pages: number[],
+  wanted: Wanted,
+  recognise: Recogniser,
+  context: ReadContext,
+): PageReader {
+  const readRun = async (run: PageRange) => {
+    const layers = await readTextLayers(pdf, run, context);
+    if (wanted.as === 'markdown') await findBullets(pdf, layers, context);
+    const isSparse = [...layers.values()].some(
+      ({ letters }) => letters.readable > 0 && letters.readable < FEW_LETTERS,
+    );
+    const uses = isSparse && wanted.ocr === 'auto' ? await listImages(pdf.path, run, context) : [];
+    return { layers, coverage: coverageOf(uses, pdf) };
+  };
+  const runOf = new Map(toRuns(pages, RUN_LENGTH).flatMap((run) => pagesOf(run).map((page) => [page, run])));
+  const started = new Map<PageRange, ReturnType<typeof readRun>>();
+
+  /** Neighbours share a run of Poppler. Where that goes wrong, a page is read alone, to see whose fault it is. */
+  const layerOf = async (page: number) => {
+    const alone = { first: page, last: page };
+    const run = runOf.get(page) ?? alone;
+    const reading = started.get(run) ?? readRun(run);
+    started.set(run, reading);
+    if (run.first === run.last) return reading;
+    const shared = await reading.catch(() => undefined);
+    const layer = shared?.layers.get(page);
+    return shared && layer && !(layer.suspect && layer.letters.readable === 0) ? shared : readRun(alone);
+  };
+
+  const readByOcr = async (page: number) => {
+    const drawing = {
+      dpi: resolutionFor(shapeOf(pdf, page), OCR_SCALE).dpi,
+      grey: true,
+      timeoutMs: PAGE_TIMEOUT_MS,
+    };
+    const [picture] = await drawRange(pdf, { first: page, last: page }, drawing, context, (drawn) => drawn);
+    return picture && recognise(picture);
+  };
+
+  return async (page) => {
+    const { layers, coverage } = await layerOf(page);
+    const layer = layers.get(page);
+    if (!layer) throw damaged(`page ${page} cannot be read`);
+    const { text, letters, suspect } = layer;
+    // A page without text or images may still show letters that were turned into outlines.
+    const lacksText = letters.readable === 0 || isScan(letters, coverage.get(page) ?? 0);
+    const reading =
+      wanted.ocr === 'always' || (wanted.ocr === 'auto' && lacksText) ? await readByOcr(page) : undefined;
+
+    if (suspect && letters.readable === 0 && !reading?.kept) throw damaged(`page ${page} cannot be read`);
+    // A caption beside a photo is better in the text layer than OCR makes it.
+    const addsNothing =
+      wanted.ocr === 'auto' &&
+      letters.readable > letters.garbled &&
+      (reading?.kept ?? 0) < letters.readable + 5;
+    return reading && !addsNothing ? { text: reading.text, ocr: true } : { text, ocr: false };
+  };
+}

@@ -1,0 +1,74 @@
+import type { LineJoiner } from './line-joiner.ts';
+import type { Row } from './reading-order.ts';
+import { type Piece, type Span, textOf } from './spans.ts';
+
+/** In ems. */
+const MAX_ROW_GAP = 2.5;
+const MAX_COLUMNS = 40;
+
+type Column = { left: number; right: number };
+
+/** The stretches across that the spans cover, with no gutter inside. */
+function columnsOf(spans: Column[]): Column[] {
+  const columns: Column[] = [];
+  for (const { left, right } of spans.toSorted((a, b) => a.left - b.left)) {
+    const last = columns.at(-1);
+    if (last && left < last.right) last.right = Math.max(last.right, right);
+    else columns.push({ left, right });
+  }
+  return columns;
+}
+
+const placeOf = (span: Span, columns: Column[]) => columns.findIndex(({ right }) => span.left < right);
+
+/** How many rows from `start` keep to the same gutters. */
+function extentOf(rows: Row[], start: number, hasCells: (row: Row) => boolean): number {
+  let columns: Column[] = [];
+  let [end, rowsWithCells] = [start, 0];
+  for (let index = start, row = rows[index]; row; row = rows[++index]) {
+    const above = index > start ? rows[index - 1] : undefined;
+    const gap = above ? (row.top - above.bottom) / row.size : 0;
+    const joined = columnsOf([...columns, ...row.spans]);
+    if (gap > MAX_ROW_GAP || joined.length < Math.max(2, columns.length) || joined.length > MAX_COLUMNS)
+      break;
+    if (hasCells(row)) {
+      rowsWithCells++;
+      end = index + 1;
+    } else if (index - end > 8 || row.size > 1.1 * (above ?? row).size) {
+      break;
+    } else if (end === index && gap < 0.6 && row.left > (joined[0]?.right ?? 0)) {
+      // The last line of a cell that wraps.
+      end = index + 1;
+    }
+    columns = joined;
+  }
+  return rowsWithCells >= 2 ? end - start : 0;
+}
+
+/** The table that starts at a row, as rows of cells, and how many lines it takes. */
+export function tableAt(
+  rows: Row[],
+  start: number,
+  hasCells: (row: Row) => boolean,
+  joiner: LineJoiner,
+): { cells: Piece[][][]; length: number } | undefined {
+  const first = rows[start];
+  const length = first && hasCells(first) ? extentOf(rows, start, hasCells) : 0;
+  if (length === 0) return undefined;
+
+  const lines = rows.slice(start, start + length);
+  const columns = columnsOf(lines.flatMap(({ spans }) => spans));
+  const gaps = lines.map((line, index) => (line.top - (lines[index - 1]?.bottom ?? -Infinity)) / line.size);
+  const rowGap = Math.max(...gaps.slice(1));
+  const cells: Piece[][][] = [];
+  for (const [index, { spans }] of lines.entries()) {
+    const gap = gaps[index] ?? Infinity;
+    const skipsFirst = spans.every((span) => placeOf(span, columns) > 0);
+    const runsOn =
+      spans.length < columns.length || spans.every(({ pieces }) => /^\p{Ll}/u.test(textOf(pieces)));
+    const wraps = gap < 0.6 && (skipsFirst || (runsOn && gap < rowGap - 0.25));
+    if (!wraps) cells.push(columns.map(() => []));
+    for (const span of spans) joiner.join(cells.at(-1)?.[placeOf(span, columns)] ?? [], span.pieces);
+  }
+  return cells.length >= 2 ? { cells, length } : undefined;
+}
