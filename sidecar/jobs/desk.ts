@@ -147,7 +147,7 @@ export class JobDesk {
   }
 
   async #submit(caller: Caller, draft: Draft, plan: Plan, repeat: Timing['repeat'], signal: AbortSignal) {
-    const { inputs, records, schedules, queues } = this.#ledger;
+    const { inputs, schedules } = this.#ledger;
     const id = randomUUID();
     const definition = { ...draft, id, inputs: id, createdAt: Date.now() };
     try {
@@ -163,15 +163,8 @@ export class JobDesk {
       await this.#promptly(() => schedules.create({ ...definition, ...repeat }));
       return this.schedule(caller, id);
     }
-    // The task makes the record too, so a server that dies between the two leaves no job that never starts.
-    return this.#promptly(async () => {
-      await queues.starts.add('start', definition, {
-        jobId: id,
-        delay: Math.max(0, draft.startAt - Date.now()),
-      });
-      await records.create(definition);
-      return (await this.#ownJob(caller, id)).answer;
-    });
+    await this.#promptly(() => this.#ledger.launch(definition));
+    return this.job(caller, id);
   }
 
   #ownJob(caller: Caller, id: string) {

@@ -20,6 +20,15 @@ export class Ledger {
     this.schedules = new Schedules(redis, queues, this.inputs);
   }
 
+  /** The task makes the record too, so a process that dies between the two leaves no job that never starts. */
+  async launch(job: Definition): Promise<void> {
+    await this.queues.starts.add('start', job, {
+      jobId: job.id,
+      delay: Math.max(0, job.startAt - Date.now()),
+    });
+    await this.records.create(job);
+  }
+
   /**
    * Reads a job, and queues what follows its end if it has ended. Every task of a job calls this last, so that
    * an end is not lost with the process that brought it about.

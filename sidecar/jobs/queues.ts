@@ -1,9 +1,14 @@
 import { type DefaultJobOptions, Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import type { Definition, ScheduleDefinition } from './definition.ts';
+import type { Definition } from './definition.ts';
 import type { JobAnswer } from './schemas.ts';
 
 export const QUEUE_PREFIX = 'h2i:queue';
+
+export interface StartTask extends Definition {
+  /** Its items have been queued once. */
+  queued?: boolean;
+}
 
 export interface ItemTask {
   version: number;
@@ -19,8 +24,8 @@ export interface EndTask {
 }
 
 export interface Queues {
-  /** A job whose time has come, or a schedule that is due. Its task queues the items. */
-  starts: Queue<Definition | ScheduleDefinition>;
+  /** `start` for a job, which queues its items, and `due` for a schedule, which starts a job. */
+  starts: Queue<StartTask>;
   items: Queue<ItemTask>;
   /** A job that has ended. Its task frees the inputs and calls the webhook. */
   ends: Queue<EndTask>;

@@ -98,6 +98,11 @@ export class Records {
     return { results, total: matching.length };
   }
 
+  async unsettled({ id, total }: Definition): Promise<number[]> {
+    const settled = new Set(await this.#redis.hkeys(KEYS.results(id)));
+    return [...Array(total).keys()].filter((index) => !settled.has(String(index)));
+  }
+
   /** Notes how far an item is, and tells whether it is still wanted. */
   report(job: Definition, index: number, fraction: number): Promise<boolean> {
     return this.#change(REPORT, job, index, fraction);

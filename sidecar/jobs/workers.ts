@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Job, WaitingError, Worker } from 'bullmq';
+import { DelayedError, type Job, WaitingError, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Services } from '../services.ts';
 import { assertKnownVersion } from './definition.ts';
@@ -86,6 +86,7 @@ export class Workers {
       assertKnownVersion(task.data);
       await run(task, this.#context);
     } catch (err) {
+      if (err instanceof DelayedError) throw err;
       if (stopping.aborted && err === stopping.reason) {
         await task.moveToWait(token);
         throw new WaitingError();

@@ -1,51 +1,40 @@
+import { DelayedError, type Job } from 'bullmq';
 import { DATA_VERSION, type Definition, type ScheduleDefinition } from '../definition.ts';
+import type { StartTask } from '../queues.ts';
 import type { TaskContext, TaskRunner } from './task.ts';
 
 const ITEMS_AT_ONCE = 500;
 
-/** The job that a schedule starts for one due time, unless it is to start none. */
-async function jobOfSchedule(
-  definition: ScheduleDefinition,
-  dueAt: number,
-  { services: { keys, logger }, ledger: { schedules, records } }: TaskContext,
-): Promise<Definition | undefined> {
+/** Starts the job of a schedule for one due time, unless the one before is still open. */
+async function runSchedule(definition: ScheduleDefinition, dueAt: number, { services, ledger }: TaskContext) {
+  const { schedules, records } = ledger;
   const schedule = definition.id;
   const record = await schedules.find(schedule);
-  if (!record || !(await keys.isActive(definition.owner))) {
+  if (!record || !(await services.keys.isActive(definition.owner))) {
     await schedules.remove(definition);
-    logger.info({ schedule }, 'A schedule was removed, since its key or its record has gone');
-    return undefined;
+    services.logger.info({ schedule }, 'A schedule was removed, since its key or its record has gone');
+    return;
   }
 
   const id = `${schedule}-${dueAt}`;
   const previous = record.lastJob && record.lastJob !== id ? await records.find(record.lastJob) : undefined;
   if (previous && !previous.answer.finishedAt) {
-    logger.warn({ schedule, job: record.lastJob }, 'A run was left out, since the one before has not ended');
-    return undefined;
+    services.logger.warn(
+      { schedule, job: record.lastJob },
+      'A run was left out: the one before has not ended',
+    );
+    return;
   }
+  await ledger.launch({ ...definition, id, schedule, createdAt: Date.now(), startAt: dueAt });
   await schedules.noteJob(schedule, id);
-  return { ...definition, id, schedule, createdAt: Date.now(), startAt: dueAt };
 }
 
-/** Queues the items of a job. */
-export const runStart: TaskRunner<Definition | ScheduleDefinition> = async (
-  { data, opts, timestamp },
-  context,
-) => {
-  const { ledger } = context;
-  const job = 'cron' in data ? await jobOfSchedule(data, opts.prevMillis ?? timestamp, context) : data;
-  if (!job) return;
-
-  await ledger.records.create(job);
-  for (let start = 0; start < job.total; start += ITEMS_AT_ONCE) {
-    const record = await ledger.conclude(job.id);
-    if (!record || record.answer.finishedAt) return;
-    const indexes = Array.from(
-      { length: Math.min(ITEMS_AT_ONCE, job.total - start) },
-      (_, step) => start + step,
-    );
+/** An item that is in the queue already is not added again. */
+async function queueItems(job: Definition, { ledger }: TaskContext): Promise<void> {
+  const indexes = await ledger.records.unsettled(job);
+  for (let start = 0; start < indexes.length; start += ITEMS_AT_ONCE) {
     await ledger.queues.items.addBulk(
-      indexes.map((index) => ({
+      indexes.slice(start, start + ITEMS_AT_ONCE).map((index) => ({
         name: job.operation,
         data: { version: DATA_VERSION, job: job.id, index },
         // Early items of any job go before late ones, so a small job does not wait for the end of a large one.
@@ -53,4 +42,27 @@ export const runStart: TaskRunner<Definition | ScheduleDefinition> = async (
       })),
     );
   }
-};
+}
+
+/**
+ * Queues a job's items, and comes back until the job has ended. A Redis that crashes forgets its last writes while
+ * the workers go on as if they had been made, so an item can be left with neither a task nor a result.
+ */
+async function seeThrough(task: Job<StartTask>, context: TaskContext): Promise<void> {
+  const { ledger, services } = context;
+  const { queued, ...job } = task.data;
+  await ledger.records.create(job);
+  const record = await ledger.conclude(job.id);
+  if (!record || record.answer.finishedAt) return;
+
+  // While items are waiting, those without a result are many and most likely among them.
+  if (!queued || (await ledger.queues.items.getPrioritizedCount()) === 0) await queueItems(job, context);
+  if (!queued) await task.updateData({ ...job, queued: true });
+  await task.moveToDelayed(Date.now() + services.settings.jobs.leaseMs, task.token);
+  throw new DelayedError();
+}
+
+export const runStart: TaskRunner<StartTask> = (task, context) =>
+  task.name === 'due'
+    ? runSchedule(task.data as ScheduleDefinition, task.opts.prevMillis ?? task.timestamp, context)
+    : seeThrough(task, context);
