@@ -1,0 +1,166 @@
+import { randomBytes, randomUUID } from 'node:crypto';
+import { Queue } from 'bullmq';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { QUEUE_PREFIX } from '../../../sidecar/jobs/queues.ts';
+import { openKeys } from '../../../sidecar/keys/manage.ts';
+import { connectPatiently } from '../../../sidecar/redis.ts';
+import { type Bucket, startBucket } from '../../support/bucket.ts';
+import { NO_BROWSER, resultsOf, strip, submit, waitForJob } from '../../support/jobs.ts';
+import { type Listener, startListener } from '../../support/listener.ts';
+import { startTestRedis, type TestRedis } from '../../support/redis.ts';
+import { eventually, SMALL } from '../../support/rendering.ts';
+import { clientFor, type Sidecar, startSidecar } from '../../support/sidecar.ts';
+
+// Two replicas that work no jobs, each with a data folder of its own. The tests start the workers.
+let redis: TestRedis, bucket: Bucket, site: Listener, one: Sidecar, two: Sidecar;
+let env: Record<string, string>;
+const started: Sidecar[] = [];
+
+async function start(more: Record<string, string>, worker = false) {
+  const process = await startSidecar({ ...env, ...more }, { worker });
+  started.push(process);
+  return process;
+}
+
+beforeAll(async () => {
+  [redis, bucket, site] = await Promise.all([startTestRedis(), startBucket(), startListener()]);
+  env = {
+    ...bucket.env,
+    H2I_REDIS_URL: redis.url,
+    H2I_API_KEY: randomBytes(16).toString('hex'),
+    H2I_WORK_JOBS: 'false',
+    H2I_JOB_CONCURRENCY: '2',
+    H2I_JOB_LEASE_SECONDS: '2',
+    H2I_OFFLINE: 'false',
+    H2I_ALLOW_HOSTS: site.endpoint,
+  };
+  [one, two] = await Promise.all([start(NO_BROWSER), start(NO_BROWSER)]);
+});
+afterAll(async () => {
+  await Promise.all([site.close(), bucket.close()]);
+  await Promise.all(started.map((process) => process.stop()));
+  await redis.remove();
+});
+
+const convert = { action: 'format', format: 'png' };
+const keys = () => openKeys({ ...bucket.env, H2I_DATA_DIR: one.dataDir });
+
+/** Holds up the bucket's answers to some requests until `release`. */
+function hold(matches: (method: string, key: string) => boolean) {
+  const held: string[] = [];
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  bucket.intercept = (method, key) => (matches(method, key) ? (held.push(key), released) : undefined);
+  return { held, release };
+}
+
+test('a link that one replica signed is served by the other, whole or in part', async () => {
+  const { body } = await one.post('/v1/image', convert, { files: [await strip(8)] });
+  const link = body.results[0].url.replace(one.url, two.url);
+  expect((await two.get(link)).bytes.length).toBe(body.results[0].sizeBytes);
+  const part = await fetch(link, { headers: { range: 'bytes=1-3' } });
+  expect([part.status, await part.text()]).toEqual([206, 'PNG']);
+});
+
+test('a request that reaches both replicas is done once', async () => {
+  const options = { files: [await strip(8)], headers: { 'idempotency-key': randomUUID() } };
+  const { held, release } = hold((method, key) => method === 'PUT' && key.startsWith('outputs/'));
+  const first = one.post('/v1/image', convert, options);
+  await eventually(() => expect(held).toHaveLength(1));
+  const second = two.post('/v1/image', convert, options);
+  expect((await two.post('/v1/image', { ...convert, format: 'gif' }, options)).status).toBe(409);
+  release();
+  expect((await second).body.results).toEqual((await first).body.results);
+  expect(held).toHaveLength(1);
+});
+
+test('a new key works on both at once, its rate limit is shared, and so is its revocation', async () => {
+  const { token } = await keys().create({ name: 'shop', rateLimit: { requests: 3, seconds: 3600 } });
+  const clients = [one, two].map(({ url }) => clientFor(url, token));
+  const replies = [];
+  for (const client of [...clients, ...clients]) replies.push(await client.get('/v1/jobs'));
+  expect(replies.map(({ status, headers }) => [status, headers.get('ratelimit-remaining')])).toEqual([
+    [200, '2'],
+    [200, '1'],
+    [200, '0'],
+    [429, '0'],
+  ]);
+  expect(Number(replies[3]!.headers.get('retry-after'))).toBeGreaterThan(0);
+
+  await keys().revoke('shop');
+  for (const client of clients)
+    await eventually(async () => expect((await client.get('/v1/jobs')).body.message).toMatch(/revoked/));
+});
+
+test('each of 500 items has one result, though a worker is killed and Redis crashes and forgets one', async () => {
+  const widths = Array.from({ length: 500 }, (_, index) => index + 1);
+  const files = await Promise.all(widths.map((width) => strip(width)));
+  const calls: unknown[] = [];
+  const webhookUrl = site.route((response) => calls.push(response.end()));
+  const job = { operation: 'image', ...convert, each: 'images', webhookUrl, webhookSecret: randomUUID() };
+
+  // The first worker sticks at items 100 and 101, and the second at 300 and 301.
+  const { held, release } = hold((method, key) => method === 'GET' && /\.[13]0[01]$/.test(key));
+  const id = await submit(one, job, files);
+  const doomed = await start(NO_BROWSER, true);
+  await eventually(() => expect(new Set(held).size).toBe(2));
+  const survivor = await start(NO_BROWSER, true);
+  await eventually(() => expect(new Set(held).size).toBe(4));
+  expect((await two.get(`/v1/jobs/${id}`)).body).toMatchObject({ status: 'running', failed: 0 });
+
+  const connection = await connectPatiently(redis.url);
+  const items = new Queue('items', { connection, prefix: QUEUE_PREFIX });
+  await items.remove(`${id}_499`);
+  expect(await items.getJob(`${id}_499`)).toBeUndefined();
+  connection.disconnect();
+  await doomed.stop('SIGKILL');
+  await redis.kill();
+
+  const { token } = await keys().create({ name: 'outage', rateLimit: { requests: 100, seconds: 60 } });
+  const limited = clientFor(two.url, token);
+  const headers = { 'idempotency-key': randomUUID() };
+  expect((await limited.post('/v1/image', convert, { files: [files[0]!], headers })).status).toBe(200);
+  for (const { status, body } of [await one.get(`/v1/jobs/${id}`), await two.post('/v1/jobs', job)])
+    expect([status, body.message]).toEqual([503, expect.stringContaining('H2I_REDIS_URL')]);
+  const readiness = await Promise.all([one, survivor].map((process) => process.get('/health/ready')));
+  expect(readiness.map(({ status, body }) => [status, body.redis])).toEqual([
+    [200, 'down'],
+    [503, 'down'],
+  ]);
+
+  // The survivor's two items finish while it has nobody to tell.
+  const stored = bucket.keys('outputs/').length;
+  release();
+  await eventually(() => expect(bucket.keys('outputs/').length).toBeGreaterThanOrEqual(stored + 2));
+  await redis.start();
+
+  const ended = await waitForJob(two, id, ({ webhook }) => webhook?.status === 'delivered');
+  expect(ended).toMatchObject({ status: 'completed', total: 500, done: 500, failed: 0 });
+  const results = (await resultsOf(two, id)).map(({ result }) => result.results[0]);
+  expect(results.map(({ width }) => width)).toEqual(widths);
+  expect((await two.get(results[100].url)).bytes.readUInt32BE(16)).toBe(101);
+  expect(calls).toHaveLength(1);
+  expect(await survivor.stop()).toBe(0);
+}, 180_000);
+
+test('on SIGTERM a worker finishes the items that it can, hands back the rest and takes no more', async () => {
+  const [quick, slow] = [site.gate(), site.gate()];
+  const items = [{ url: quick.url }, { url: slow.url }, { html: 'Third' }];
+  await eventually(async () => expect((await one.get('/v1/jobs')).status).toBe(200));
+  const id = await submit(one, { operation: 'h2i', ...SMALL, items, retries: 0 });
+  const statuses = async () => (await resultsOf(one, id)).map(({ status }) => status);
+  // With so long a lease, only handing an item back lets another worker have it.
+  const lease = { H2I_JOB_LEASE_SECONDS: '3600' };
+
+  const hasty = await start({ ...lease, H2I_DRAIN_SECONDS: '0.01' }, true);
+  await eventually(() => expect([quick.arrivals(), slow.arrivals()]).toEqual([1, 1]));
+  expect([await hasty.stop(), await statuses()]).toEqual([0, ['pending', 'pending', 'pending']]);
+
+  const patient = await start({ ...lease, H2I_DRAIN_SECONDS: '80' }, true);
+  await eventually(() => expect([quick.arrivals(), slow.arrivals()]).toEqual([2, 2]));
+  const stopped = patient.stop();
+  await eventually(() => expect(patient.log()).toContain('Stopping'));
+  quick.open();
+  slow.open();
+  expect([await stopped, await statuses()]).toEqual([0, ['completed', 'completed', 'pending']]);
+});
