@@ -12,6 +12,7 @@ import { removeAbandonedProfiles } from './render/profiles.ts';
 import { Renderer } from './render/renderer.ts';
 import { Supervisor } from './render/supervisor.ts';
 import type { EngineSettings } from './settings.ts';
+import { SpreadsheetReader } from './spreadsheets/spreadsheet-reader.ts';
 import { TemplateEngine } from './templates/template-engine.ts';
 
 export interface RunningEngines {
@@ -20,8 +21,8 @@ export interface RunningEngines {
   policy: OutboundPolicy;
   /** The state of each engine that can be missing. Starts the browser. */
   status(): Promise<{ browser: Awaited<ReturnType<Supervisor['status']>> } & Record<string, unknown>>;
-  /** The names of the programs that are not installed. It is quick, and leaves the browser alone. */
-  missingPrograms(): Promise<string[]>;
+  /** The programs that are not installed, each with what to do. It is quick, and leaves the browser alone. */
+  missingPrograms(): Promise<Record<string, string>>;
   close(): Promise<void>;
 }
 
@@ -41,6 +42,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
     logger,
   });
   const templates = new TemplateEngine(settings.limits.maxHtmlBytes);
+  const spreadsheets = new SpreadsheetReader();
   const renderer = new Renderer(supervisor, templates, settings.limits);
   configureLibvips();
   const workers = new WorkerPool(settings.queues.image.concurrency);
@@ -48,14 +50,27 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
   const programs = new Programs(childEnv, settings.limits.requestTimeoutMs);
 
   return {
-    operations: createOperations(settings, { renderer, templates, workers, svgDrawer, programs, childEnv }),
+    operations: createOperations(settings, {
+      renderer,
+      templates,
+      spreadsheets,
+      workers,
+      svgDrawer,
+      programs,
+      childEnv,
+    }),
     resources: createResources(),
     policy,
     status: async () => ({ browser: await supervisor.status(), ...(await programs.status()) }),
     missingPrograms: async () =>
-      Object.entries(await programs.status()).flatMap(([name, { available }]) => (available ? [] : name)),
+      Object.fromEntries(
+        Object.entries(await programs.status()).flatMap(([name, state]) =>
+          state.available ? [] : [[name, state.reason]],
+        ),
+      ),
     async close() {
       templates.close();
+      spreadsheets.close();
       svgDrawer.close();
       programs.close();
       await supervisor.close();

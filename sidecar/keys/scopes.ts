@@ -1,7 +1,21 @@
 import { SidecarError } from '../errors.ts';
 
 /** The name of each operation, then `jobs` and `metrics`. `*` is all of them, and any that a later version adds. */
-export const SCOPES = ['h2i', 'image', 'sizes', 'tools', 'pdf', 'merge', 'convert', 'jobs', 'metrics', '*'];
+export const SCOPES = [
+  'h2i',
+  'image',
+  'sizes',
+  'tools',
+  'fingerprint',
+  'match',
+  'pdf',
+  'merge',
+  'variables',
+  'convert',
+  'jobs',
+  'metrics',
+  '*',
+];
 
 export function assertScope({ name, scopes }: { name: string; scopes: string[] }, scope: string): void {
   if (scopes.includes('*') || scopes.includes(scope)) return;

@@ -3,17 +3,23 @@ import type { WorkerPool } from '../../image/workers/pool.ts';
 import type { Programs } from '../../pdf/programs.ts';
 import type { Renderer } from '../../render/renderer.ts';
 import type { EngineSettings } from '../../settings.ts';
+import type { SpreadsheetReader } from '../../spreadsheets/spreadsheet-reader.ts';
 import type { TemplateEngine } from '../../templates/template-engine.ts';
 import { WorkQueue } from '../../work-queue.ts';
 import type { Operation, Resource } from '../operation.ts';
+import { fingerprintOperation } from './fingerprint.ts';
 import { h2iOperation } from './h2i.ts';
 import { imageOperation } from './image.ts';
+import { matchOperation } from './match.ts';
+import { mergeOperation } from './merge.ts';
 import { sizesOperation } from './sizes.ts';
+import { templateResources, variablesOperation } from './templates.ts';
 import { toolsOperation } from './tools.ts';
 
 export interface Engines {
   renderer: Renderer;
   templates: TemplateEngine;
+  spreadsheets: SpreadsheetReader;
   workers: WorkerPool;
   svgDrawer: SvgDrawer;
   programs: Programs;
@@ -29,16 +35,21 @@ export function createOperations(
   const { renderer, workers, svgDrawer } = engines;
   // An encoder holds one of Node's few pool threads for seconds, and file writes need them too. Tools are brief.
   const pictures = { workers, svgDrawer, queue: new WorkQueue(queues.image), limits, filesAtOnce: 1 };
+  const matching = { ...pictures, queue: new WorkQueue(queues.tools), filesAtOnce: 2 };
   const renderQueue = new WorkQueue(queues.render);
   return {
     h2i: h2iOperation(renderer, renderQueue, limits),
+    merge: mergeOperation({ ...engines, queue: renderQueue, limits }),
+    variables: variablesOperation(engines.templates, renderQueue, limits),
     image: imageOperation(pictures),
     sizes: sizesOperation(pictures),
     tools: toolsOperation({ ...pictures, queue: new WorkQueue(queues.tools), filesAtOnce: 2 }),
+    fingerprint: fingerprintOperation(matching),
+    match: matchOperation(matching),
   };
 }
 
 /** Every `GET /v1/<path>` route that describes the engines. A path may hold parameters, as in `things/:name`. */
 export function createResources(): Record<string, Resource> {
-  return {};
+  return { ...templateResources };
 }
