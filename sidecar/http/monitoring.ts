@@ -19,15 +19,18 @@ function isWritable(folder: string): boolean {
   }
 }
 
-/** Existing monitors read `db`, which stands for the data folder. */
-function health(dataDir: string): RequestHandler {
-  return (_request, response) =>
+/** Existing monitors read `db`, which stands for the data folder. Without a program, the other routes still work. */
+function health({ settings, engines }: Services): RequestHandler {
+  return async (_request, response) => {
+    const programs = await engines.missingPrograms();
+    const missing = Object.keys(programs).length > 0 ? programs : undefined;
     sendAnswer(
       response,
-      isWritable(dataDir)
-        ? { status: 200, body: { status: 'ok', db: 'up' } }
-        : { status: 503, body: { status: 'degraded', db: 'down', error: 'db_unavailable' } },
+      isWritable(settings.dataDir)
+        ? { status: 200, body: { status: 'ok', db: 'up', missing } }
+        : { status: 503, body: { status: 'degraded', db: 'down', error: 'db_unavailable', missing } },
     );
+  };
 }
 
 export function redisState({ redis }: Pick<Services, 'redis'>): 'up' | 'down' | 'off' {
@@ -36,7 +39,7 @@ export function redisState({ redis }: Pick<Services, 'redis'>): 'up' | 'down' | 
 }
 
 function readiness(services: Services, needsRedis: boolean): RequestHandler {
-  const { settings, storage, engines, logger } = services;
+  const { settings, storage, logger } = services;
   let latest: Promise<boolean> | undefined;
   const storageWorks = () =>
     checkStorage(storage)
@@ -47,10 +50,10 @@ function readiness(services: Services, needsRedis: boolean): RequestHandler {
       .finally(() => setTimeout(() => (latest = undefined), STORAGE_CHECK_MS).unref());
 
   return async (_request, response) => {
-    const [stores, missing] = await Promise.all([(latest ??= storageWorks()), engines.missingPrograms()]);
+    const stores = await (latest ??= storageWorks());
     const redis = redisState(services);
     const ready = stores && (redis === 'up' || !needsRedis);
-    const body = { status: ready ? 'ready' : 'not_ready', storage: stores ? 'up' : 'down', redis, missing };
+    const body = { status: ready ? 'ready' : 'not_ready', storage: stores ? 'up' : 'down', redis };
     sendAnswer(response, { status: ready ? 200 : 503, body });
   };
 }
@@ -59,7 +62,7 @@ function readiness(services: Services, needsRedis: boolean): RequestHandler {
 export function monitoringRoutes(services: Services, { needsRedis }: { needsRedis: boolean }): Router {
   const { registry } = services.metrics;
   return Router()
-    .get(['/health', '/health/health'], health(services.settings.dataDir))
+    .get(['/health', '/health/health'], health(services))
     .get('/health/live', (_request, response) =>
       sendAnswer(response, { status: 200, body: { status: 'ok' } }),
     )

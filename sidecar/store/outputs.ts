@@ -11,6 +11,8 @@ export type Output = Content & {
   kind: (typeof OUTPUT_KINDS)[number];
   /** `jpeg`, `png`, `pdf`, `zip`, `txt`, `md` and so on; gives the extension and the content type. */
   format: string;
+  /** Starts the file's name. Only letters, digits, _ and - are kept. */
+  prefix?: string;
 };
 
 export function extensionOf(format: string): string {
@@ -30,8 +32,8 @@ export class OutputStore {
   }
 
   /** Stores an output and gives its signed path and query. */
-  async save({ kind, format, ...content }: Output): Promise<string> {
-    const name = `${randomUUID()}.${extensionOf(format)}`;
+  async save({ kind, format, prefix = '', ...content }: Output): Promise<string> {
+    const name = `${prefix.replace(/[^\w-]/g, '').slice(0, 100)}${randomUUID()}.${extensionOf(format)}`;
     const expires = String(Math.floor((Date.now() + this.#lifetimeMs) / 1000));
     await this.#area.write(name, content);
     return `/${kind}/${name}?exp=${expires}&sig=${this.#secrets.sign(`/${kind}/${name}|${expires}`)}`;
@@ -50,7 +52,7 @@ export class OutputStore {
     if (typeof signature !== 'string' || !this.#secrets.signed(`${urlPath}|${expires}`, signature))
       throw forged;
 
-    const name = /\/([\da-f-]{36}\.\w+)$/.exec(urlPath)?.[1];
+    const name = /\/([\w-]{36,}\.\w+)$/.exec(urlPath)?.[1];
     const file = name && (await this.#area.find(name));
     if (!file) throw new SidecarError('not_found', 'This output is no longer stored.');
     return file;

@@ -46,7 +46,7 @@ export class S3Area implements Area {
       for (const object of page.split('<Contents>').slice(1)) {
         const name = element(object, 'Key')?.slice(this.#prefix.length) ?? '';
         // Anything else was put there by someone else.
-        if (/^\w[\w.-]*$/.test(name))
+        if (/^[\w-][\w.-]*$/.test(name))
           yield { name, modifiedMs: Date.parse(element(object, 'LastModified') ?? '') };
       }
       token = element(page, 'NextContinuationToken');

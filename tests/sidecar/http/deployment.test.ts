@@ -204,7 +204,6 @@ test('when the storage fails, the sidecar is alive but not ready', async () => {
   expect((await prefixed.get('/health/ready')).body).toMatchObject({
     status: 'ready',
     redis: 'off',
-    missing: [],
   });
   const replays = path.join(prefixed.dataDir, 'replays');
   rmSync(replays, { recursive: true });
