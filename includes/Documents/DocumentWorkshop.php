@@ -44,19 +44,16 @@ final class DocumentWorkshop {
 	/** @return array<string, mixed> A PDF's length, and small pictures of some of its pages. */
 	public function show_pages( Attachment $pdf, int $first, int $count ): array {
 		try {
-			$page_count = $this->pdf->inspect( $pdf )['pageCount'];
+			$shown = $count
+				? $this->pdf->pictures( FileKinds::path( $pdf, 'pdf' ), $pdf->filename(), "$first-" . ( $first + $count - 1 ), self::THUMBNAIL_SIDE )
+				: array( 'page_count' => $this->pdf->inspect( $pdf )['pageCount'] );
 		} catch ( Failure $failure ) {
 			if ( ! PdfClient::is_locked( $failure ) ) {
 				throw $failure;
 			}
-			$page_count = null;
+			$shown = array( 'page_count' => null );
 		}
-		$last = min( $first + $count - 1, (int) $page_count );
-		return array(
-			'protected'  => null === $page_count,
-			'page_count' => $page_count,
-			'pages'      => $first <= $last ? $this->pdf->pictures( $pdf->path(), $pdf->filename(), "$first-$last", self::THUMBNAIL_SIDE )['pages'] : array(),
-		);
+		return array( 'protected' => null === $shown['page_count'] ) + $shown + array( 'pages' => array() );
 	}
 
 	/** @return array{results: list<array<string, mixed>>} */

@@ -32,13 +32,13 @@ final class ImageSettings {
 	}
 
 	/** As the constructor, but there must be something to do, and a logo must be the user's to use. */
-	public static function require( Input $input ): self {
+	public static function require( Input $input, Options $options ): self {
 		$settings = new self( $input );
 		if ( ! $settings->chips ) {
 			/* translators: %s: a list of words. */
 			throw Failure::invalid_field( 'chips', sprintf( __( 'one or more of %s', 'davix-h2i' ), implode( ', ', array_keys( Chips::all() ) ) ), $input->raw( 'chips' ) );
 		}
-		$settings->logo();
+		$settings->logo( $options );
 		return $settings;
 	}
 
@@ -46,10 +46,13 @@ final class ImageSettings {
 		return in_array( $chip, $this->chips, true );
 	}
 
+	public function logo( Options $options ): ?Attachment {
+		return self::open_logo( (int) ( $this->fields['watermarkImage'] ?? 0 ), $options );
+	}
+
 	/** A logo from the site's settings is for everyone; any other must be the user's to edit. */
-	public function logo(): ?Attachment {
-		$id     = (int) ( $this->fields['watermarkImage'] ?? 0 );
-		$chosen = array_map( static fn( string $option ): int => (int) ( get_option( Options::PREFIX . $option )['fields']['watermarkImage'] ?? 0 ), array( 'image_defaults', 'auto_optimize' ) );
+	public static function open_logo( int $id, Options $options ): ?Attachment {
+		$chosen = array_map( static fn( string $option ): int => (int) ( $options->get( $option )['fields']['watermarkImage'] ?? 0 ), array( 'image_defaults', 'auto_optimize' ) );
 		return $id ? Attachment::open( $id, in_array( $id, $chosen, true ) ) : null;
 	}
 

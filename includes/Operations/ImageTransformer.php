@@ -4,15 +4,18 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
+use H2I\Settings\Options;
 use H2I\Sidecar\Client;
 
 /** Runs image settings on a file. */
 final class ImageTransformer {
 
 	private Client $client;
+	private Options $options;
 
-	public function __construct( Client $client ) {
-		$this->client = $client;
+	public function __construct( Client $client, Options $options ) {
+		$this->client  = $client;
+		$this->options = $options;
 	}
 
 	/** @param string $name What the sidecar calls the file in an error. */
@@ -20,7 +23,7 @@ final class ImageTransformer {
 		$fields = array( 'action' => 'multitask' ) + $settings->fields;
 		$files  = array( array( 'field' => 'images' ) + compact( 'path', 'name' ) );
 
-		$logo = $settings->logo();
+		$logo = $settings->logo( $this->options );
 		unset( $fields['watermarkImage'] );
 		if ( $logo ) {
 			$files[] = $logo->as_upload( 'watermarkImage' );

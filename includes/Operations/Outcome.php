@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Operations;
 
 use H2I\Changes\Change;
+use H2I\Documents\FileKinds;
 use H2I\Media\Attachment;
 use H2I\Media\Formats;
 use H2I\Storage\Files;
@@ -18,10 +19,18 @@ final class Outcome {
 	 * @return array<string, mixed>
 	 */
 	public static function of_change( int $id, Change $change, ?int $original_bytes, array $warnings = array() ): array {
+		$same_url = $change->before && in_array( $change->before->name(), $change->overwritten, true ) && 'sizes' !== $change->action;
+		// A job says it once, not for each of its files.
+		if ( $same_url && ! $change->item_id ) {
+			$warnings[] = FileKinds::PDF === $change->after->mime
+				? __( 'The address of the file has not changed, so visitors may get the old PDF until their browser or your CDN fetches it again.', 'davix-h2i' )
+				: __( 'The address of the file has not changed, so visitors may see the old picture until their browser or your CDN fetches it again.', 'davix-h2i' );
+		}
 		$result = self::describe( $id, Attachment::open( $change->attachment_id ), $original_bytes, array_merge( $warnings, $change->warnings ) );
 		if ( $change->before ) {
 			$result['previous_version'] = $change->id;
 			$result['links']            = $change->links;
+			$result['same_url']         = $same_url;
 		}
 		$change->tell_others( static fn() => self::announce( $result ) );
 		$result['warnings'] = array_merge( $warnings, $change->warnings );

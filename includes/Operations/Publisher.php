@@ -30,7 +30,7 @@ final class Publisher {
 
 	/**
 	 * @param string                                         $action What the history calls this.
-	 * @param callable(Attachment): array{Rendition, Recipe} $make   Runs while no other change to the attachment can.
+	 * @param callable(Attachment): array{Rendition, ?Recipe} $make   Runs while no other change to the attachment can.
 	 * @return array<string, mixed>
 	 */
 	public function publish( int $id, Output $output, string $action, callable $make ): array {
@@ -60,11 +60,12 @@ final class Publisher {
 
 	/** @return array<string, mixed> */
 	public function publish_new( Rendition $rendition, Recipe $recipe, Output $output ): array {
-		return Outcome::of_change( 0, $this->create( $rendition, $recipe, $output, null ), null, $rendition->warnings );
+		$change = $this->create( $rendition, $recipe, $output, null );
+		return Outcome::of_change( 0, $change, null, $rendition->warnings );
 	}
 
-	private function draft_in_place( Attachment $source, Rendition $rendition, Recipe $recipe, Output $output ): Draft {
-		if ( 'pdf' === $rendition->format ? 'application/pdf' !== $source->post->post_mime_type : ! $source->is_image() ) {
+	private function draft_in_place( Attachment $source, Rendition $rendition, ?Recipe $recipe, Output $output ): Draft {
+		if ( 'pdf' === $rendition->format ? ! $source->is_pdf() : ! $source->is_image() ) {
 			throw new Failure( 'invalid_request', __( 'An image can only be replaced by an image, and a PDF by a PDF. Save a copy instead.', 'davix-h2i' ) );
 		}
 		if ( 'tiff' === $rendition->format && 'image/tiff' !== $source->post->post_mime_type ) {
@@ -79,7 +80,7 @@ final class Publisher {
 		return $draft;
 	}
 
-	private function create( Rendition $rendition, Recipe $recipe, Output $output, ?Attachment $source ): Change {
+	private function create( Rendition $rendition, ?Recipe $recipe, Output $output, ?Attachment $source ): Change {
 		$uploads = wp_upload_dir();
 		if ( $uploads['error'] ) {
 			throw new Failure( 'storage_error', Attachment::plain_text( $uploads['error'] ) );
@@ -92,15 +93,30 @@ final class Publisher {
 		return $this->creator->create( $this->draft( trim( $uploads['subdir'], '/' ), $stem, null, $rendition, $recipe, 0 ), $title, $source, $output->item_id );
 	}
 
-	private function draft( string $folder, string $stem, ?string $name, Rendition $rendition, Recipe $recipe, int $id ): Draft {
+	private function draft( string $folder, string $stem, ?string $name, Rendition $rendition, ?Recipe $recipe, int $id ): Draft {
 		$format        = Formats::ALL[ $rendition->format ];
 		$draft         = new Draft( $folder, $stem, $name ?? "$stem.{$format['extension']}", $format['mime'] );
-		$draft->recipe = $recipe->to_array();
+		$draft->recipe = $recipe ? $recipe->to_array() : null;
 		$draft->add_temp_file( $draft->name, $rendition->file );
-		if ( $rendition->width && $rendition->height ) {
+		if ( 'pdf' === $rendition->format ) {
+			$this->add_thumbnail( $draft, $rendition );
+		} elseif ( $rendition->width && $rendition->height ) {
 			$draft->describe_main( $rendition->width, $rendition->height );
 			$this->sizes->add_to( $draft, $rendition->file->path, $rendition->width, $rendition->height, $id );
 		}
 		return $draft;
+	}
+
+	/** A PDF is worth having without one, as on a sidecar that lacks Poppler. */
+	private function add_thumbnail( Draft $draft, Rendition $rendition ): void {
+		try {
+			$this->sizes->add_first_page( $draft );
+		} catch ( Failure $failure ) {
+			if ( 'upstream_error' !== $failure->kind ) {
+				throw $failure;
+			}
+			/* translators: %s: the reason. */
+			$rendition->warn( array( sprintf( __( 'It has no thumbnail. %s', 'davix-h2i' ), $failure->getMessage() ) ) );
+		}
 	}
 }

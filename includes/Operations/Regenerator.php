@@ -28,13 +28,26 @@ final class Regenerator {
 		return $this->replacer->exclusively(
 			$id,
 			function ( Attachment $attachment ) use ( $item_id ): array {
-				if ( ! Formats::is_raster( $attachment->post->post_mime_type ) ) {
+				if ( ! $attachment->is_pdf() && ! Formats::is_raster( $attachment->post->post_mime_type ) ) {
 					return Outcome::skipped( $attachment, __( 'This kind of file has no sizes.', 'davix-h2i' ) );
 				}
+				$draft = $attachment->is_pdf() ? $this->draft_of_pdf( $attachment ) : $this->draft( $attachment );
+				if ( ! $draft ) {
+					return Outcome::skipped( $attachment, __( 'It is protected with a password, so it gets no thumbnail.', 'davix-h2i' ) );
+				}
 				// No size to compare with: a new "-scaled" file is smaller than the main file was, and saves nothing.
-				return Outcome::of_change( $attachment->id, $this->replacer->replace( $attachment, $this->draft( $attachment ), 'sizes', $item_id ), null );
+				return Outcome::of_change( $attachment->id, $this->replacer->replace( $attachment, $draft, 'sizes', $item_id ), null );
 			}
 		);
+	}
+
+	private function draft_of_pdf( Attachment $pdf ): ?Draft {
+		$state = Snapshot::of( $pdf->id );
+
+		$draft                        = new Draft( $state->folder(), $state->stem(), $state->name(), $state->mime );
+		$draft->files[ $draft->name ] = $pdf->path();
+		$draft->recipe                = Recipe::carried( $state );
+		return $this->sizes->add_first_page( $draft ) ? $draft : null;
 	}
 
 	private function draft( Attachment $attachment ): Draft {
@@ -47,7 +60,9 @@ final class Regenerator {
 		$draft                        = new Draft( $state->folder(), $state->stem(), $from_it ? $original : $state->name(), $state->mime );
 		$draft->files[ $draft->name ] = $from_it ? $state->path( $original ) : $attachment->path();
 		$draft->recipe                = Recipe::carried( $state );
-		$this->sizes->add_as_upload( $draft, $attachment->id, ! $has_it || $from_it );
+		// A scaled copy whose original is gone stays the main file.
+		$is_scaled = (bool) preg_match( '/-scaled(-e?\d+)?$/D', Files::stem( $state->file ) );
+		$this->sizes->add_as_upload( $draft, $attachment->id, $from_it || ! ( $has_it || $is_scaled ) );
 		$draft->keep_companions_of( $state );
 		if ( $has_it && ! $from_it ) {
 			$draft->files[ $original ]         = $state->path( $original );

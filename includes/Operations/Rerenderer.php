@@ -7,12 +7,18 @@ namespace H2I\Operations;
 use H2I\Changes\Backups;
 use H2I\Changes\Journal;
 use H2I\Changes\Snapshot;
+use H2I\Documents\DocumentSettings;
+use H2I\Documents\DocumentTransformer;
 use H2I\Failure;
 use H2I\Input;
 use H2I\Media\Attachment;
 use H2I\Storage\Files;
 
-/** Makes an attachment again from its source, so that quality does not decay. */
+/**
+ * Makes an attachment again from its source, so that quality does not decay.
+ *
+ * @phpstan-import-type Step from Recipe
+ */
 final class Rerenderer {
 
 	private ImageTransformer $images;
@@ -20,13 +26,15 @@ final class Rerenderer {
 	private Publisher $publisher;
 	private Backups $backups;
 	private Journal $journal;
+	private DocumentTransformer $documents;
 
-	public function __construct( ImageTransformer $images, HtmlRenderer $html, Publisher $publisher, Backups $backups, Journal $journal ) {
+	public function __construct( ImageTransformer $images, HtmlRenderer $html, Publisher $publisher, Backups $backups, Journal $journal, DocumentTransformer $documents ) {
 		$this->images    = $images;
 		$this->html      = $html;
 		$this->publisher = $publisher;
 		$this->backups   = $backups;
 		$this->journal   = $journal;
+		$this->documents = $documents;
 	}
 
 	/** @return array<string, mixed> */
@@ -43,6 +51,8 @@ final class Rerenderer {
 		$is_stamped = Recipe::is_stamped( $state ) && null === Recipe::step_with( $known->steps ?? array(), 'watermark' );
 		$warnings   = $is_stamped && $changes->asks_for_watermark() ? array( __( 'Its source has a watermark already, which cannot be changed, so none was added.', 'davix-h2i' ) ) : array();
 		$steps      = $changes->apply( $known->steps ?? array(), $is_stamped );
+		// A change for a whole selection may bring image settings, which mean nothing to a PDF.
+		$steps = $attachment->is_pdf() ? array_values( wp_list_filter( $steps, array( 'type' => 'image' ), 'NOT' ) ) : $steps;
 		if ( ! $steps ) {
 			throw new NothingToDo( $warnings[0] ?? self::why_no_steps( $state, $known ) );
 		}
@@ -53,14 +63,20 @@ final class Rerenderer {
 		$warnings                         = array_merge( $warnings, array_filter( array( $warning, $known ? $this->warning_of_other_tools( $attachment, $state ) : null ) ) );
 
 		foreach ( $recipe->steps as $step ) {
-			$input     = new Input( $step['settings'] );
-			$rendition = 'h2i' === $step['type']
-				? $this->html->run( new HtmlSettings( $input ), $context, $path )
-				: $this->images->run( (string) $path, $attachment->filename(), new ImageSettings( $input ) );
+			$rendition = $this->run( $step, $context, $path, ( $context ?? $attachment )->filename() );
 			$warnings  = $rendition->warn( $warnings )->warnings;
 			$path      = $rendition->file->path;
 		}
 		return array( $rendition, $recipe );
+	}
+
+	/** @param Step $step */
+	private function run( array $step, ?Attachment $context, ?string $path, string $name ): Rendition {
+		$input = new Input( $step['settings'] );
+		if ( 'h2i' === $step['type'] ) {
+			return $this->html->run( new HtmlSettings( $input ), $context, $path );
+		}
+		return 'pdf' === $step['type'] ? $this->documents->run( (string) $path, $name, new DocumentSettings( $input ) ) : $this->images->run( (string) $path, $name, new ImageSettings( $input ) );
 	}
 
 	private static function why_no_steps( Snapshot $state, ?Recipe $known ): string {
@@ -101,9 +117,9 @@ final class Rerenderer {
 		$later = Recipe::current( Snapshot::of( $id ) );
 		$path  = $later && ! $later->starts_from_html() ? $this->backups->find( $id, $blob ) : null;
 		if ( $path || Recipe::source_of( $source, false )['blob'] === $blob ) {
-			return array( $source, $path ?? $source->image_path(), null );
+			return array( $source, $path ?? $source->path(), null );
 		}
-		return array( $source, $source->image_path(), __( 'Its source has changed since, and was used as it is today.', 'davix-h2i' ) );
+		return array( $source, $source->path(), __( 'Its source has changed since, and was used as it is today.', 'davix-h2i' ) );
 	}
 
 	private function warning_of_other_tools( Attachment $attachment, Snapshot $state ): ?string {
