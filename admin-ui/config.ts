@@ -28,6 +28,14 @@ export interface Chip {
   fields: Field[];
 }
 
+export interface DocumentAction extends Chip {
+  takes: 'pdf' | 'document' | 'image';
+  /** A version of the file, which may replace it; a copy of another type; or parts, each a new file. */
+  makes: 'version' | 'copy' | 'parts';
+  needs: 'password' | 'others' | null;
+  suffix: string;
+}
+
 export interface Output {
   mode: 'copy' | 'replace';
   suffix: string;
@@ -47,6 +55,7 @@ export interface Config {
   settingsUrl: string | null;
   jobsUrl: string;
   chips: Chip[];
+  documentActions: DocumentAction[];
   tokens: { token: string; label: string }[];
   sizePresets: SizePreset[];
   hashTypes: Option[];
@@ -55,6 +64,7 @@ export interface Config {
   defaults: {
     image: Output & { chips: string[]; fields: FieldValues };
     h2i: Output & { html: string; css: string; width: number; height: number; format: string };
+    text: { language: string };
     tools: {
       hash: boolean;
       hashType: string;

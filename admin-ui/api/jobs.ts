@@ -8,7 +8,6 @@ export interface JobSettings extends Partial<RenderSettings> {
   chips?: string[];
   remove_chips?: string[];
   action?: string;
-  pdf?: DocumentChanges;
   language?: string;
   fields?: Record<string, FieldValue | null | undefined>;
 }
@@ -16,6 +15,7 @@ export interface JobSettings extends Partial<RenderSettings> {
 export interface JobRequest extends JobSettings {
   type: 'image' | 'h2i' | 'rerender' | 'sizes' | 'pdf' | 'split' | 'text';
   ids?: number[];
+  pdf?: DocumentChanges;
   query?: object;
   output?: Output;
 }
@@ -26,7 +26,7 @@ export interface Job {
   status: 'queued' | 'running' | 'paused' | 'completed' | 'cancelled';
   label: string;
   mode: Output['mode'] | null;
-  settings: JobSettings;
+  settings: JobSettings & Pick<JobRequest, 'pdf'>;
   owner: { name: string } | null;
   created: string;
   total: number;

@@ -13,10 +13,12 @@ interface Props {
   item: Item;
   hasEnded: boolean;
   showsSaving: boolean;
+  /** Warnings that are shown once, above the list. */
+  shared: string[];
   onUndo: () => Promise<void>;
 }
 
-export function BatchItem({ item, hasEnded, showsSaving, onUndo }: Props): ReactElement {
+export function BatchItem({ item, hasEnded, showsSaving, shared, onUndo }: Props): ReactElement {
   const name = item.attachment ? nameOf(item.attachment) : item.title || __('New file', 'davix-h2i');
   const done = item.status === 'done' ? item : undefined;
   const undoing = useAction();
@@ -32,7 +34,16 @@ export function BatchItem({ item, hasEnded, showsSaving, onUndo }: Props): React
         )}
         {item.status === 'working' && <p>{__('Working…', 'davix-h2i')}</p>}
         {item.status === 'failed' && <FailureReason reason={item.error} />}
-        {done && <Outcome result={done.result} isRestore={done.isUndone} showsSaving={showsSaving} />}
+        {done && (
+          <Outcome
+            result={{
+              ...done.result,
+              warnings: done.result.warnings.filter((warning) => !shared.includes(warning)),
+            }}
+            isRestore={done.isUndone}
+            showsSaving={showsSaving}
+          />
+        )}
         {undoing.error && <ErrorNotice message={undoing.error} />}
       </div>
       {item.status === 'working' && <Spinner />}

@@ -3,6 +3,7 @@ import { useEffect, useRef } from '@wordpress/element';
 import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import { SizeChange } from '../components/FileFacts';
+import { Warnings } from '../components/notices';
 import { useKeptFocus } from '../components/useKeptFocus';
 import { BatchItem } from './BatchItem';
 import { savingText, tallyText } from './tally';
@@ -41,6 +42,9 @@ export function BatchProgress({ batch, showsSaving = false, onClose }: Props): R
   const before = kept.reduce((sum, result) => sum + (result.original_bytes ?? 0), 0);
   const after = kept.reduce((sum, result) => sum + result.bytes, 0);
   const isCopy = kept.some((result) => result.attachment_id !== result.id);
+  const isSaidOfAll = (warning: string) =>
+    kept.length > 1 && kept.every(({ warnings }) => warnings.includes(warning));
+  const shared = kept[0]?.warnings.filter(isSaidOfAll) ?? [];
 
   return (
     <div className="davix-h2i-batch" ref={keepFocus}>
@@ -54,6 +58,7 @@ export function BatchProgress({ batch, showsSaving = false, onClose }: Props): R
           max={items.length}
           value={results.length + failed}
         />
+        <Warnings warnings={shared} />
       </div>
       <ul className="davix-h2i-batch__items" tabIndex={0} aria-label={__('Files', 'davix-h2i')}>
         {items.map((item, index) => (
@@ -62,6 +67,7 @@ export function BatchProgress({ batch, showsSaving = false, onClose }: Props): R
             item={item}
             hasEnded={hasEnded}
             showsSaving={showsSaving}
+            shared={shared}
             onUndo={() => batch.undo(index)}
           />
         ))}

@@ -18,7 +18,7 @@ import { savingText, tallyText } from './tally';
 import type { JobRunState } from './useJobRun';
 
 function headline(job: Job): string {
-  const isSave = job.type === 'image' || job.type === 'h2i';
+  const isSave = ['image', 'h2i', 'pdf', 'split'].includes(job.type);
   if (hasEnded(job)) return tallyText(tallyOf(job, isSave ? 'saved' : 'done')) || statusText(job);
   if (!isActive(job)) return statusText(job);
   if (job.type === 'undo') return __('Undoing…', 'davix-h2i');

@@ -8,6 +8,8 @@ interface Props {
   /** A job's item may have only some of these. */
   result: Partial<Generated>;
   isRestore?: boolean;
+  /** The file was only looked at. */
+  isReading?: boolean;
   /** Whether the result is a version of its source, so that their sizes are worth comparing. */
   showsSaving?: boolean;
 }
@@ -17,6 +19,9 @@ function verb({ skipped, id, attachment_id }: Partial<Generated>, isRestore: boo
   if (isRestore) return attachment_id ? __('Restored', 'davix-h2i') : __('Undone', 'davix-h2i');
   return attachment_id === id ? __('Replaced', 'davix-h2i') : __('Added to the library', 'davix-h2i');
 }
+
+const readingVerb = ({ skipped }: Partial<Generated>) =>
+  skipped ? __('Skipped', 'davix-h2i') : __('Done', 'davix-h2i');
 
 function linksText({ updated, failed }: NonNullable<Generated['links']>): string {
   if (updated === 0 && failed.length === 0) return __('No link needed updating.', 'davix-h2i');
@@ -34,14 +39,19 @@ function linksText({ updated, failed }: NonNullable<Generated['links']>): string
 }
 
 /** What became of one file and of the links to it. */
-export function Outcome({ result, isRestore = false, showsSaving = false }: Props): ReactElement {
+export function Outcome({
+  result,
+  isRestore = false,
+  isReading = false,
+  showsSaving = false,
+}: Props): ReactElement {
   const { format, width = null, height = null, bytes = null, original_bytes = null, links } = result;
   // The warnings name only the first few of the links that were left.
   const warnings = [...new Set([...(links?.failed ?? []), ...(result.warnings ?? [])])];
   return (
     <>
       <p>
-        {verb(result, isRestore)}
+        {isReading ? readingVerb(result) : verb(result, isRestore)}
         {format && (
           <>
             {' · '}

@@ -13,6 +13,10 @@ interface Props {
   defaults: Output;
   /** Why the attachments cannot be replaced, if so. */
   noReplace?: string;
+  /** For an action that names its own new files: the button's text. No choice of output is offered then. */
+  label?: string;
+  /** What is missing before it can be saved, where no field shows that. */
+  problem?: string;
   isReady: boolean;
   /** False while the progress of a save is shown in this bar's place. */
   isShown: boolean;
@@ -34,7 +38,8 @@ function saveLabel(count: number, mode: Output['mode']): string {
       );
 }
 
-export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }: Props): ReactElement {
+export function SaveBar(props: Props): ReactElement {
+  const { count, defaults, noReplace, label, problem, isReady, isShown, onSave } = props;
   const id = useInstanceId(SaveBar, 'davix-h2i-output');
   const [{ mode: chosenMode, suffix }, setOutput] = useState<Output>(defaults);
   const [title, setTitle] = useState('');
@@ -100,9 +105,12 @@ export function SaveBar({ count, defaults, noReplace, isReady, isShown, onSave }
           </label>
         </div>
       )}
-      {count > 0 && <OutputChoice output={{ mode, suffix }} noReplace={noReplace} onChange={setOutput} />}
+      {count > 0 && !label && (
+        <OutputChoice output={{ mode, suffix }} noReplace={noReplace} onChange={setOutput} />
+      )}
+      {problem && <p className="davix-h2i-hint">{problem}</p>}
       <ActionButton buttonRef={button} isReady={isReady} onClick={save}>
-        {saveLabel(count, mode)}
+        {label ?? saveLabel(count, mode)}
       </ActionButton>
     </>
   );

@@ -32,7 +32,7 @@ export function FileFacts({ format, width, height, bytes }: Props): ReactElement
 interface ChangeProps {
   before: number | null;
   after: number;
-  /** A copy frees no disk space, however small it is. */
+  /** A copy or a preview frees no disk space, however small it is. */
   isCopy?: boolean;
 }
 

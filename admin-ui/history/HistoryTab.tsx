@@ -12,6 +12,8 @@ import { Loading } from '../components/Loading';
 import { ErrorNotice } from '../components/notices';
 import { Workspace } from '../components/Workspace';
 import type { TabProps } from '../modal/studio';
+import { useDocumentRecipe } from '../pdf/useDocumentRecipe';
+import { describeDocumentChanges } from '../pdf/words';
 import { Phrases } from '../recipe/Phrases';
 import { RecipeEditor } from '../recipe/RecipeEditor';
 import { describeSettings } from '../recipe/words';
@@ -67,7 +69,10 @@ export function HistoryTab({ studio, attachments, isActive }: TabProps): ReactEl
   );
   const history = last?.question.id === shown?.id ? last?.value : undefined;
   const steps = history?.versions[0]?.recipe?.steps;
-  const recipe = useRecipeForm(steps ?? [], config);
+  const otherSteps = steps?.filter((step) => step.type !== 'pdf') ?? [];
+  const recipe = useRecipeForm(otherSteps, config);
+  const pdf = useDocumentRecipe(steps?.filter((step) => step.type === 'pdf') ?? [], config.documentActions);
+  const problem = recipe.problem ?? pdf.problem;
 
   // The job's view takes the place of the button that had the focus.
   const button = useRef<HTMLButtonElement>(null);
@@ -90,10 +95,14 @@ export function HistoryTab({ studio, attachments, isActive }: TabProps): ReactEl
 
   const isBulk = isForAll && attachments.length > 1;
   const targets = isBulk ? attachments : [shown];
-  const imageIds = targets.filter((target) => target.is_image).map(({ id }) => id);
+  const sizedIds = targets.filter(({ kind }) => kind === 'image' || kind === 'pdf').map(({ id }) => id);
   const canStart = config.connected && !jobRun.isStarting;
-  const canResize = canStart && imageIds.length > 0;
-  const changes = describeSettings(recipe.changes, config.chips);
+  const canResize = canStart && sizedIds.length > 0;
+  const changes = [
+    ...describeDocumentChanges(pdf.changes, config.documentActions),
+    ...describeSettings(recipe.changes, config.chips),
+  ];
+  const request = { ...recipe.changes, ...(Object.keys(pdf.changes).length > 0 && { pdf: pdf.changes }) };
 
   return (
     <>
@@ -117,7 +126,8 @@ export function HistoryTab({ studio, attachments, isActive }: TabProps): ReactEl
                 </p>
               )}
             </div>
-            {steps && (
+            {pdf.editor}
+            {steps && (shown.is_image || otherSteps.length > 0) && (
               <RecipeEditor
                 key={recipe.key}
                 config={config}
@@ -158,11 +168,12 @@ export function HistoryTab({ studio, attachments, isActive }: TabProps): ReactEl
                   onClick={() => {
                     button.current?.focus();
                     recipe.reset();
+                    pdf.reset();
                   }}
                 >
                   {__('Reset', 'davix-h2i')}
                 </Button>
-                {recipe.problem && <span className="davix-h2i-field__problem">{recipe.problem}</span>}
+                {problem && <span className="davix-h2i-field__problem">{problem}</span>}
                 {isBulk && (
                   <span className="davix-h2i-hint">
                     {__(
@@ -179,16 +190,14 @@ export function HistoryTab({ studio, attachments, isActive }: TabProps): ReactEl
             <Button
               variant="secondary"
               aria-disabled={!canResize}
-              onClick={() => canResize && jobRun.start({ type: 'sizes', ids: imageIds })}
+              onClick={() => canResize && jobRun.start({ type: 'sizes', ids: sizedIds })}
             >
               {__('Regenerate sizes', 'davix-h2i')}
             </Button>
             <ActionButton
               buttonRef={button}
-              isReady={canStart && !recipe.problem && (isBulk || Boolean(steps))}
-              onClick={() =>
-                jobRun.start({ type: 'rerender', ids: targets.map(({ id }) => id), ...recipe.changes })
-              }
+              isReady={canStart && !problem && (isBulk || Boolean(steps))}
+              onClick={() => jobRun.start({ type: 'rerender', ids: targets.map(({ id }) => id), ...request })}
             >
               {__('Re-render', 'davix-h2i')}
             </ActionButton>

@@ -3,7 +3,8 @@ import { Button } from '@wordpress/components';
 import { useState } from '@wordpress/element';
 import { __, sprintf } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
-import { restoreVersion, type History, type Version } from '../api/history';
+import type { DocumentStep } from '../api/documents';
+import { restoreVersion, type History, type Step, type Version } from '../api/history';
 import type { Generated } from '../api/routes';
 import { useAction } from '../api/useAction';
 import { Outcome } from '../batch/Outcome';
@@ -14,6 +15,7 @@ import { ErrorNotice } from '../components/notices';
 import { Thumbnail } from '../components/Thumbnail';
 import { useKeptFocus } from '../components/useKeptFocus';
 import type { Studio } from '../modal/studio';
+import { describeDocument } from '../pdf/words';
 import { Phrases } from '../recipe/Phrases';
 import { describeRecipe } from '../recipe/words';
 import { formatBytes } from '../text/numbers';
@@ -38,6 +40,11 @@ export function Versions({ studio, id, history, onRestoreEnded }: Props): ReactE
   const [target, setTarget] = useState<number>();
   const [restored, setRestored] = useState<Generated>();
   const keepFocus = useKeptFocus();
+
+  const describe = (step: Step | DocumentStep) =>
+    step.type === 'pdf'
+      ? describeDocument(step.settings, studio.config.documentActions)
+      : describeRecipe([step], studio.config.chips);
 
   const restore = (version: number) =>
     run(() =>
@@ -95,7 +102,7 @@ export function Versions({ studio, id, history, onRestoreEnded }: Props): ReactE
                   {' · '}
                   <FileFacts {...entry} />
                 </p>
-                <Phrases phrases={describeRecipe(recipe?.steps ?? [], studio.config.chips)} />
+                <Phrases phrases={recipe?.steps.flatMap(describe) ?? []} />
                 {!current && !restorable && (
                   <p className="davix-h2i-item__warning">
                     {__('Its backup is gone, so it cannot be restored.', 'davix-h2i')}

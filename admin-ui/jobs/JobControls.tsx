@@ -25,7 +25,8 @@ const OFFERS: Offer[] = [
   {
     control: 'retry',
     label: __('Retry the failed', 'davix-h2i'),
-    appliesTo: (job) => job.failed > 0 && job.status !== 'cancelled' && !job.undone_by,
+    appliesTo: (job) =>
+      (job.failed > 0 || Boolean(job.result?.error)) && job.status !== 'cancelled' && !job.undone_by,
   },
   {
     control: 'cancel',
@@ -40,7 +41,7 @@ const OFFERS: Offer[] = [
   {
     control: 'undo',
     label: __('Undo job', 'davix-h2i'),
-    appliesTo: (job) => job.type !== 'undo' && !job.undone_by && job.done > job.skipped,
+    appliesTo: (job) => job.mode !== null && !job.undone_by && job.done > job.skipped,
     confirm: {
       question: ({ mode }) =>
         mode === 'copy'

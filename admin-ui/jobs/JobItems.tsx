@@ -1,13 +1,13 @@
 import { Spinner } from '@wordpress/components';
 import { useRef, useState } from '@wordpress/element';
-import { __, sprintf } from '@wordpress/i18n';
+import { __, _n, sprintf } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import { getJobItems, isActive, type Job, type JobItem } from '../api/jobs';
 import { usePolled } from '../api/usePolled';
 import { FailureReason, Outcome } from '../batch/Outcome';
 import { Loading } from '../components/Loading';
 import { NewTabLink } from '../components/NewTabLink';
-import { ErrorNotice } from '../components/notices';
+import { ErrorNotice, Warnings } from '../components/notices';
 import { Pager } from '../components/Pager';
 import { Thumbnail } from '../components/Thumbnail';
 import { formatNumber } from '../text/numbers';
@@ -31,6 +31,21 @@ function waitingText({ error }: JobItem, job: Job): string {
   );
 }
 
+/** How much of a file's text has been read. */
+function readingText({ pages_read: read = 0, page_count: count = 0 }: JobItem): string {
+  return sprintf(
+    /* translators: 1: a number of pages, 2: the number of all pages. */
+    _n('%1$s of %2$s page read', '%1$s of %2$s pages read', count, 'davix-h2i'),
+    formatNumber(read),
+    formatNumber(count),
+  );
+}
+
+const SAME_URL = __(
+  'Files that keep their format keep their address, so visitors may see the old ones until their browser or your CDN fetches them again.',
+  'davix-h2i',
+);
+
 function Row({ item, job }: { item: JobItem; job: Job }): ReactElement {
   const name =
     item.title ||
@@ -52,10 +67,13 @@ function Row({ item, job }: { item: JobItem; job: Job }): ReactElement {
         </strong>
         {item.status === 'waiting' && <p className="davix-h2i-hint">{waitingText(item, job)}</p>}
         {item.status === 'running' && <p className="davix-h2i-hint">{__('Working…', 'davix-h2i')}</p>}
+        {Boolean(item.pages_read) && <p className="davix-h2i-hint">{readingText(item)}</p>}
         {item.status === 'failed' && <FailureReason reason={item.error?.message ?? ''} />}
         {(item.status === 'done' || item.status === 'skipped') && (
           <Outcome
-            result={{ ...item, links }}
+            // An item's id may be a part's number, and equal its new attachment's by chance.
+            result={{ ...item, links, id: job.mode === 'copy' ? 0 : item.id }}
+            isReading={job.mode === null && job.type !== 'undo'}
             isRestore={job.type === 'undo'}
             showsSaving={comparesSizes(job)}
           />
@@ -105,6 +123,7 @@ export function JobItems({ job }: { job: Job }): ReactElement {
       {error && !value && <ErrorNotice message={error} onRetry={refresh} />}
       {!error && !value && <Loading />}
       {value?.entries.length === 0 && <p className="davix-h2i-hint">{__('No files here.', 'davix-h2i')}</p>}
+      <Warnings warnings={value?.entries.some((item) => item.same_url) ? [SAME_URL] : []} />
       <ul aria-label={__('Files', 'davix-h2i')}>
         {value?.entries.map((item, index) => (
           <Row key={`${index}-${item.id}`} item={item} job={job} />

@@ -14,10 +14,10 @@ interface Props {
 }
 
 /** What an active job is busy with, or how long it will take. */
-function outlook({ status, mode, seconds_left }: Job): string {
+function outlook({ type, status, mode, seconds_left }: Job): string {
   if (seconds_left !== null) return describeTimeLeft(seconds_left);
   if (status === 'queued') return __('Waiting for its turn…', 'davix-h2i');
-  return mode === 'copy'
+  return mode !== 'replace' && type !== 'undo'
     ? __('Working on the first file…', 'davix-h2i')
     : __('Finding links, and working on the first file…', 'davix-h2i');
 }
@@ -62,6 +62,7 @@ export function JobProgress({ job, trouble, settingsUrl }: Props): ReactElement 
           </p>
         </Notice>
       )}
+      {job.result?.error && <ErrorNotice message={job.result.error.message} />}
       {trouble && wantsRunning(job) && (
         <ErrorNotice
           message={sprintf(

@@ -32,7 +32,8 @@ export const tallyOf = (job: Job, word: 'saved' | 'done'): Tally => ({
 });
 
 /** Whether each result is a version of its source, so that their sizes are worth comparing. */
-export const comparesSizes = ({ type }: Job): boolean => type === 'image' || type === 'rerender';
+export const comparesSizes = ({ type, settings }: Job): boolean =>
+  type === 'image' || type === 'rerender' || settings.action === 'compress';
 
 /** Only a replace that shrinks saves anything: a copy adds to the disk, however small it is. */
 export function bytesText(saved: number, isCopy: boolean): string {

@@ -41,14 +41,17 @@ export function StudioModal({ config, drafts, driver, initialIds, close }: Props
     void refreshLibrary(change);
   };
 
+  const add = (title: string, type: string) =>
+    void pickImages(title, true, type).then((picked) =>
+      setIds([...new Set([...(attachments ?? []).map(({ id }) => id), ...picked])]),
+    );
+
   const studio: Studio = {
     config,
     drafts,
     close,
-    addImages: () =>
-      void pickImages(__('Choose images', 'davix-h2i'), true).then((picked) =>
-        setIds([...new Set([...(attachments ?? []).map(({ id }) => id), ...picked])]),
-      ),
+    addImages: () => add(__('Choose images', 'davix-h2i'), 'image'),
+    addPdfs: () => add(__('Choose PDFs', 'davix-h2i'), 'application/pdf'),
     whileSaving: async (save) => {
       setSaving(true);
       window.addEventListener('beforeunload', askBeforeLeaving);

@@ -6,7 +6,7 @@ import type { Attachment } from '../api/routes';
 import { Warnings } from '../components/notices';
 import { nameOf } from '../text/files';
 import type { Studio, TabProps } from './studio';
-import { TABS, type Tab } from './tabs';
+import { tabsFor, type Tab } from './tabs';
 
 function Panel({ tab, attachments, ...props }: TabProps & { tab: Tab }): ReactElement {
   if (!tab.needsImages) return <tab.Panel {...props} attachments={attachments} />;
@@ -61,13 +61,17 @@ interface Props {
 /** WordPress's TabPanel unmounts the tabs that are not shown, and their results with them. */
 export function TabbedPanels({ studio, attachments, isSaving }: Props): ReactElement {
   const hasImages = attachments.some((attachment) => attachment.is_image);
-  const [active, setActive] = useState(TABS.findIndex((tab) => hasImages || !tab.needsImages));
-  const [visited, setVisited] = useState([active]);
+  const tabs = tabsFor(attachments, studio.config);
+  // By name, since files that are added to the selection can bring a tab with them.
+  const [activeName, setActiveName] = useState(tabs.find((tab) => hasImages || !tab.needsImages)?.name);
+  const [visited, setVisited] = useState([activeName]);
+  const active = tabs.findIndex(({ name }) => name === activeName);
 
   const show = (index: number) => {
     if (isSaving) return;
-    setActive(index);
-    setVisited([...new Set([...visited, index])]);
+    const name = tabs[index]?.name;
+    setActiveName(name);
+    setVisited([...new Set([...visited, name])]);
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const right = isRTL() ? -1 : 1;
@@ -80,7 +84,7 @@ export function TabbedPanels({ studio, attachments, isSaving }: Props): ReactEle
     const move = moves[event.key];
     if (move === undefined || isSaving) return;
     event.preventDefault();
-    const index = (move + TABS.length) % TABS.length;
+    const index = (move + tabs.length) % tabs.length;
     show(index);
     (event.currentTarget.children[index] as HTMLElement).focus();
   };
@@ -89,7 +93,7 @@ export function TabbedPanels({ studio, attachments, isSaving }: Props): ReactEle
     <>
       <div className="davix-h2i-tabs">
         <div role="tablist" aria-label={__('Tasks', 'davix-h2i')} onKeyDown={onKeyDown}>
-          {TABS.map(({ name, title }, index) => (
+          {tabs.map(({ name, title }, index) => (
             <button
               key={name}
               type="button"
@@ -107,7 +111,7 @@ export function TabbedPanels({ studio, attachments, isSaving }: Props): ReactEle
         </div>
         <bdi className="davix-h2i-selection">{describeSelection(attachments)}</bdi>
       </div>
-      {TABS.map((tab, index) => (
+      {tabs.map((tab, index) => (
         <div
           key={tab.name}
           role="tabpanel"
@@ -116,7 +120,7 @@ export function TabbedPanels({ studio, attachments, isSaving }: Props): ReactEle
           className={`davix-h2i-panel is-${tab.name}`}
           hidden={index !== active}
         >
-          {visited.includes(index) && (
+          {visited.includes(tab.name) && (
             <Panel tab={tab} studio={studio} attachments={attachments} isActive={index === active} />
           )}
         </div>

@@ -12,6 +12,7 @@ export interface Studio {
   drafts: Map<string, unknown>;
   /** Lets the user add images from the library to the selection. */
   addImages: () => void;
+  addPdfs: () => void;
   /** Keeps the modal open while `save` runs, then shows what it saved in the library and in every tab. */
   whileSaving: (save: () => Promise<Generated[]>) => Promise<void>;
   /** Works on jobs for as long as the page is open, with or without the modal. */

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Admin;
 
 use H2I\Analysis\Analyzer;
+use H2I\Documents\DocumentActions;
 use H2I\Operations\Chips;
 use H2I\Operations\Tokens;
 use H2I\Settings\Field;
@@ -27,7 +28,8 @@ final class ModalConfig {
 			'connected'       => $this->options->is_connected(),
 			'settingsUrl'     => current_user_can( 'manage_options' ) ? SettingsPage::url() : null,
 			'jobsUrl'         => JobsPage::url(),
-			'chips'           => self::chips(),
+			'chips'           => self::named( Chips::all() ),
+			'documentActions' => self::named( DocumentActions::all() ),
 			'tokens'          => self::tokens(),
 			'sizePresets'     => self::size_presets(),
 			'hashTypes'       => Field::list_options( Analyzer::hash_types() ),
@@ -38,6 +40,7 @@ final class ModalConfig {
 			),
 			'defaults'        => array(
 				'image' => array( 'fields' => (object) $image['fields'] ) + $image,
+				'text'  => array( 'language' => $this->options->get( 'search_language' ) ),
 				'h2i'   => $this->options->get( 'h2i_defaults' ),
 				'tools' => array(
 					'hash'       => (bool) $tools['hash'],
@@ -69,10 +72,13 @@ final class ModalConfig {
 		);
 	}
 
-	/** @return list<array<string, mixed>> */
-	private static function chips(): array {
+	/**
+	 * @param array<string, array{fields: list<Field>}> $table
+	 * @return list<array<string, mixed>>
+	 */
+	private static function named( array $table ): array {
 		$chips = array();
-		foreach ( Chips::all() as $name => $chip ) {
+		foreach ( $table as $name => $chip ) {
 			$chips[] = compact( 'name' ) + array( 'fields' => array_map( static fn( Field $field ): array => $field->to_array(), $chip['fields'] ) ) + $chip;
 		}
 		return $chips;

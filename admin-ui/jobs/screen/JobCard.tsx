@@ -6,6 +6,7 @@ import { wantsRunning, type Job } from '../../api/jobs';
 import { tallyText } from '../../batch/tally';
 import { Byline } from '../../components/Byline';
 import { useKeptFocus } from '../../components/useKeptFocus';
+import { describeDocument, describeDocumentChanges } from '../../pdf/words';
 import { Phrases } from '../../recipe/Phrases';
 import { describeSettings } from '../../recipe/words';
 import { JobControls } from '../JobControls';
@@ -42,6 +43,13 @@ export function JobCard({ screen, job, isLinked, refresh }: Props): ReactElement
     if (answer.id === job.id) refresh();
     else go({ job: answer.id });
   };
+  const { action, fields, pdf = {} } = job.settings;
+  const settings = action
+    ? describeDocument({ action, fields }, config.documentActions)
+    : [
+        ...describeSettings(job.settings, config.chips),
+        ...describeDocumentChanges(pdf, config.documentActions),
+      ];
   const tally = tallyText(tallyOf(job, 'done'));
 
   return (
@@ -59,9 +67,7 @@ export function JobCard({ screen, job, isLinked, refresh }: Props): ReactElement
         <span className={`davix-h2i-badge is-${job.status}`}>{statusText(job)}</span>
         <Byline who={job.owner} time={job.created} />
       </header>
-      <Phrases
-        phrases={[...(job.mode ? [MODES[job.mode]] : []), ...describeSettings(job.settings, config.chips)]}
-      />
+      <Phrases phrases={[...(job.mode ? [MODES[job.mode]] : []), ...settings]} />
       <JobProgress job={job} trouble={driver.troubleWith(job.id)} settingsUrl={config.settingsUrl} />
       <footer>
         <p className={job.failed > 0 ? 'davix-h2i-item__error' : undefined}>

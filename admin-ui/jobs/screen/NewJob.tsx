@@ -4,15 +4,18 @@ import type { ReactElement } from 'react';
 import type { JobRequest } from '../../api/jobs';
 import type { ImageSettings } from '../../api/routes';
 import { OutputChoice } from '../../batch/OutputChoice';
-import type { FieldValue, FieldValues, Output } from '../../config';
+import type { Field, FieldValue, FieldValues, Output } from '../../config';
 import { Fields } from '../../fields/Fields';
 import { hasProblem } from '../../fields/values';
 import { fieldsInUse, imageSettings } from '../../image/chip-fields';
 import { ChipSettings } from '../../image/ChipSettings';
+import { fieldsProblem, settingsOf } from '../../pdf/actions';
 import { PresetBar } from '../../presets/PresetBar';
+import { DocumentTask, suitsAll } from './DocumentTask';
 import { Launch } from './Launch';
 import type { Screen } from './place';
-import { FILTER_FIELDS, queryOf, queryProblem, TYPE_FIELDS } from './query';
+import { FILTER_FIELDS, queryOf, queryProblem, TEXT_TYPE_FIELDS, TYPE_FIELDS } from './query';
+import { TextTask } from './TextTask';
 
 const TASKS = [
   {
@@ -33,7 +36,36 @@ const TASKS = [
     label: __('Regenerate sizes', 'davix-h2i'),
     help: __('Makes the thumbnail sizes that are registered today, and removes the others.', 'davix-h2i'),
   },
+  {
+    type: 'pdf',
+    label: __('PDFs and documents', 'davix-h2i'),
+    help: __('Compresses or stamps every PDF, or makes a PDF of every document.', 'davix-h2i'),
+  },
+  {
+    type: 'text',
+    label: __('Read text for search', 'davix-h2i'),
+    help: __(
+      'Stores the text of PDFs and images, so that the Media Library’s search finds them by it. Scans and pictures go through OCR, which takes seconds a page. No file is changed.',
+      'davix-h2i',
+    ),
+  },
 ] as const;
+
+/** For the tasks that are not about images alone: their files, and the types to narrow them by. */
+const OTHER_FILES: Partial<Record<Type, { hint: string; types: Field[] }>> = {
+  pdf: {
+    hint: __('With no filter: every PDF, or every document, that you may edit.', 'davix-h2i'),
+    types: [],
+  },
+  text: {
+    hint: __('With no filter: every PDF and image that you may edit.', 'davix-h2i'),
+    types: TEXT_TYPE_FIELDS,
+  },
+};
+const IMAGES = {
+  hint: __('With no filter: every image that you may edit, except SVGs.', 'davix-h2i'),
+  types: TYPE_FIELDS,
+};
 
 type Type = (typeof TASKS)[number]['type'];
 
@@ -47,7 +79,16 @@ export function NewJob({ screen }: { screen: Screen }): ReactElement {
   const [forms, setForms] = useState<Partial<Record<Type, ImageSettings>>>({ image: defaults });
   const [output, setOutput] = useState<Output>({ mode: defaults.mode, suffix: defaults.suffix });
   const [typedFilters, setFilters] = useState<FieldValues>({});
-  const filters = { generated: type === 'rerender', ...typedFilters };
+  const [actionName, setActionName] = useState('compress');
+  const [actionValues, setActionValues] = useState<Record<string, FieldValues>>({});
+  const [language, setLanguage] = useState(config.defaults.text.language);
+  const files = OTHER_FILES[type] ?? IMAGES;
+  const filterFields = FILTER_FIELDS.filter(({ name }) => name !== 'min_width' || files === IMAGES);
+  const filters = {
+    generated: type === 'rerender',
+    ...typedFilters,
+    ...(files !== IMAGES && { min_width: undefined }),
+  };
   const setFilter = (name: string, value?: FieldValue) => setFilters((all) => ({ ...all, [name]: value }));
 
   const form = forms[type] ?? NO_SETTINGS;
@@ -56,14 +97,21 @@ export function NewJob({ screen }: { screen: Screen }): ReactElement {
   const chips = config.chips.filter(({ name }) => form.chips.includes(name));
   const settings = imageSettings(chips, form.fields);
   const isValid = !hasProblem(fieldsInUse(chips, form.fields), form.fields);
+  const actions = config.documentActions.filter(suitsAll);
+  const action = type === 'pdf' ? actions.find(({ name }) => name === actionName) : undefined;
+  const values = actionValues[actionName] ?? {};
+  const hasOutput = type === 'image' || action?.makes === 'version';
   const request: JobRequest = {
     type,
-    query: queryOf(filters),
+    query: queryOf(filters, files.types),
     ...(chips.length > 0 && settings),
-    ...(type === 'image' && { output }),
+    ...(action && settingsOf(action, values)),
+    ...(type === 'text' && { language }),
+    ...(hasOutput && { output }),
+    ...(action && !hasOutput && { output: { mode: 'copy', suffix: '' } }),
   };
 
-  let problem = queryProblem(filters);
+  let problem = (action && fieldsProblem(action, values)) ?? queryProblem(filters);
   if (!isValid) problem = __('Correct the marked field.', 'davix-h2i');
   if (type === 'image' && chips.length === 0) problem = __('Choose a change or a preset.', 'davix-h2i');
 
@@ -88,9 +136,19 @@ export function NewJob({ screen }: { screen: Screen }): ReactElement {
             </div>
           </div>
           <p className="davix-h2i-hint">{TASKS.find((task) => task.type === type)?.help}</p>
-          {type === 'image' && <OutputChoice output={output} onChange={setOutput} />}
+          {hasOutput && <OutputChoice output={output} onChange={setOutput} />}
         </div>
-        {type !== 'sizes' && (
+        {action && (
+          <DocumentTask
+            actions={actions}
+            action={action}
+            values={values}
+            onChoose={setActionName}
+            onChange={(next) => setActionValues({ ...actionValues, [actionName]: next })}
+          />
+        )}
+        {type === 'text' && <TextTask config={config} language={language} onChange={setLanguage} />}
+        {(type === 'image' || type === 'rerender') && (
           <div key={type}>
             <PresetBar
               type="image"
@@ -110,14 +168,12 @@ export function NewJob({ screen }: { screen: Screen }): ReactElement {
       <div className="davix-h2i-new-job__files">
         <section className="davix-h2i-card">
           <h2>{__('Which files', 'davix-h2i')}</h2>
-          <p className="davix-h2i-hint">
-            {__('With no filter: every image that you may edit, except SVGs.', 'davix-h2i')}
-          </p>
-          <fieldset className="davix-h2i-types">
+          <p className="davix-h2i-hint">{files.hint}</p>
+          <fieldset className="davix-h2i-types" hidden={files.types.length === 0}>
             <legend>{__('Only these types', 'davix-h2i')}</legend>
-            <Fields fields={TYPE_FIELDS} values={filters} onChange={setFilter} />
+            <Fields fields={files.types} values={filters} onChange={setFilter} />
           </fieldset>
-          <Fields fields={FILTER_FIELDS} values={filters} onChange={setFilter} />
+          <Fields fields={filterFields} values={filters} onChange={setFilter} />
         </section>
         <Launch screen={screen} request={request} problem={problem} />
       </div>

@@ -9,6 +9,11 @@ export const TYPE_FIELDS: Field[] = ['jpeg', 'png', 'webp', 'avif', 'gif', 'tiff
   type: 'boolean',
 }));
 
+export const TEXT_TYPE_FIELDS: Field[] = [
+  { name: 'application/pdf', label: __('PDFs', 'davix-h2i'), type: 'boolean' },
+  { name: 'image', label: __('Images', 'davix-h2i'), type: 'boolean' },
+];
+
 export const FILTER_FIELDS: Field[] = [
   { name: 'after', label: __('Uploaded on or after', 'davix-h2i'), type: 'date' },
   { name: 'before', label: __('Uploaded on or before', 'davix-h2i'), type: 'date' },
@@ -26,10 +31,10 @@ export function queryProblem(values: FieldValues): string | undefined {
   return undefined;
 }
 
-/** The form as the API's `query`. */
-export function queryOf(values: FieldValues): object {
+/** The form as the API's `query`. It takes only the types that are on offer. */
+export function queryOf(values: FieldValues, typeFields: Field[]): object {
   const { minKb, maxKb, ...filters } = valuesToSend(FILTER_FIELDS, values);
-  const type = Object.keys(valuesToSend(TYPE_FIELDS, values));
+  const type = Object.keys(valuesToSend(typeFields, values));
   return {
     all: true,
     ...filters,
