@@ -1,0 +1,86 @@
+import Turndown from 'turndown';
+
+/** Turndown's DOM has collections that can be indexed, but not iterated. */
+const childrenOf = (element: Element) => Array.from(element.children);
+
+function tableOf(table: Element, cellText: (cell: Element) => string): string {
+  const rows = childrenOf(table).flatMap((part) => (part.tagName === 'TR' ? part : childrenOf(part)));
+  const grid: string[][] = rows.map(() => []);
+  rows.forEach((row, y) => {
+    let x = 0;
+    for (const cell of childrenOf(row)) {
+      while (grid[y]?.[x] !== undefined) x++;
+      const span = (name: string) => Math.min(100, Math.max(1, Number(cell.getAttribute(name)) || 1));
+      // Markdown has no merged cells, so the text goes in the first and the others stay empty.
+      for (const line of grid.slice(y, y + span('rowspan')))
+        for (let offset = 0; offset < span('colspan'); offset++) line[x + offset] = '';
+      grid[y]![x] = cellText(cell);
+    }
+  });
+  const width = grid.reduce((most, line) => Math.max(most, line.length), 1);
+  const write = (cells: string[]) =>
+    `| ${Array.from({ length: width }, (_, x) => cells[x] ?? '').join(' | ')} |`;
+  const [header = [], ...body] = grid;
+  const plainHeader = header.map((text) => text.replace(/^\*\*([^*]*)\*\*$/, '$1'));
+  return [plainHeader, Array<string>(width).fill('---'), ...body].map(write).join('\n');
+}
+
+/** Gives the function that writes a DOCX file's HTML in GitHub's flavour of Markdown. */
+export function markdownWriter(): (html: string) => string {
+  const turndown = new Turndown({ headingStyle: 'atx', emDelimiter: '*', hr: '---', br: '\\' });
+  const escape = turndown.escape.bind(turndown);
+  turndown.escape = (text) =>
+    escape(text)
+      .replace(/<(?=\S)|&(?=#?\w+;)|[$~]/g, '\\$&')
+      .replace(/^(\d+)\) /, '$1\\) ');
+
+  const cellText = (cell: Element) =>
+    turndown
+      .turndown(cell.innerHTML)
+      .replace(/\\?\n+/g, '<br>')
+      .replaceAll('|', '\\|');
+  const rules: Record<string, Turndown.Rule> = {
+    table: { filter: 'table', replacement: (_, table) => `\n\n${tableOf(table, cellText)}\n\n` },
+    struck: { filter: 's', replacement: (content) => content && `~~${content}~~` },
+    raised: {
+      filter: ['sub', 'sup'],
+      replacement(content, element) {
+        const tag = element.tagName.toLowerCase();
+        return element.className === 'footnote-ref'
+          ? `[^${element.textContent}]`
+          : `<${tag}>${content}</${tag}>`;
+      },
+    },
+    // Bookmarks have no place in Markdown, so links to them have none either.
+    inner: {
+      filter: (element) =>
+        element.tagName === 'A' && !/^(https?|mailto|tel):/i.test(element.getAttribute('href') ?? ''),
+      replacement: (content) => content,
+    },
+    formula: {
+      filter: (element) => element.hasAttribute('data-dollars'),
+      replacement(_, element) {
+        const dollars = element.getAttribute('data-dollars') ?? '';
+        return dollars + element.textContent.trim().replaceAll('<', '\\lt ') + dollars;
+      },
+    },
+    checkbox: { filter: 'input', replacement: (_, box) => (box.hasAttribute('checked') ? '[x] ' : '[ ] ') },
+    code: {
+      filter: 'pre',
+      replacement(_, block) {
+        const code = block.textContent;
+        const fence = '`'.repeat(Math.max(2, ...(code.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+        return `\n\n${fence}\n${code}\n${fence}\n\n`;
+      },
+    },
+    item: {
+      filter: 'li',
+      replacement(content, item) {
+        const mark = item.parentElement?.tagName === 'OL' ? `${item.getAttribute('value') ?? 1}. ` : '- ';
+        return `${mark}${content.trim().replace(/\n(?=.)/g, `\n${' '.repeat(mark.length)}`)}\n`;
+      },
+    },
+  };
+  for (const [name, rule] of Object.entries(rules)) turndown.addRule(name, rule);
+  return (html) => turndown.turndown(html);
+}

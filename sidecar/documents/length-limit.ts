@@ -1,0 +1,18 @@
+import { SidecarError } from '../errors.ts';
+
+/** More than the densest page holds, so that only a document that is sure to be too long is refused unprinted. */
+const PER_PAGE = { lines: 100, characters: 10_000 };
+
+export function assertLength(count: number, unit: keyof typeof PER_PAGE, maxPages: number): void {
+  if (count <= PER_PAGE[unit] * maxPages) return;
+  throw new SidecarError(
+    'pdf_page_limit_exceeded',
+    `The document has ${count} ${unit}, more than the limit of ${maxPages} pages can hold.`,
+    { details: { limit: maxPages } },
+  );
+}
+
+export function tooManyPages(limit: number): SidecarError {
+  const message = `The PDF would have more than ${limit} pages, which is the limit.`;
+  return new SidecarError('pdf_page_limit_exceeded', message, { details: { limit } });
+}
