@@ -1,5 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import type { Logger } from 'pino';
+import { DocumentParser } from './documents/document-parser.ts';
 import type { Operation, Resource } from './http/operation.ts';
 import { createOperations, createResources } from './http/routes/index.ts';
 import { SvgDrawer } from './image/input/svg-drawer.ts';
@@ -44,6 +45,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
   const templates = new TemplateEngine(settings.limits.maxHtmlBytes);
   const spreadsheets = new SpreadsheetReader();
   const renderer = new Renderer(supervisor, templates, settings.limits);
+  const documents = new DocumentParser(settings.limits.renderTimeoutMs);
   configureLibvips();
   const workers = new WorkerPool(settings.queues.image.concurrency);
   const svgDrawer = new SvgDrawer(settings.limits.renderTimeoutMs, childEnv);
@@ -57,6 +59,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
       workers,
       svgDrawer,
       programs,
+      documents,
       childEnv,
     }),
     resources: createResources(),
@@ -72,6 +75,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
       templates.close();
       spreadsheets.close();
       svgDrawer.close();
+      documents.close();
       programs.close();
       await supervisor.close();
     },

@@ -1,3 +1,4 @@
+import type { DocumentParser } from '../../documents/document-parser.ts';
 import type { SvgDrawer } from '../../image/input/svg-drawer.ts';
 import type { WorkerPool } from '../../image/workers/pool.ts';
 import type { Programs } from '../../pdf/programs.ts';
@@ -8,6 +9,7 @@ import type { TemplateEngine } from '../../templates/template-engine.ts';
 import { WorkQueue } from '../../work-queue.ts';
 import type { Operation, Resource } from '../operation.ts';
 import { fingerprintOperation } from './fingerprint.ts';
+import { convertOperation } from './convert.ts';
 import { h2iOperation } from './h2i.ts';
 import { imageOperation } from './image.ts';
 import { matchOperation } from './match.ts';
@@ -23,6 +25,7 @@ export interface Engines {
   workers: WorkerPool;
   svgDrawer: SvgDrawer;
   programs: Programs;
+  documents: DocumentParser;
   /** The environment for child processes, without the sidecar's settings. */
   childEnv: NodeJS.ProcessEnv;
 }
@@ -44,6 +47,7 @@ export function createOperations(
     image: imageOperation(pictures),
     sizes: sizesOperation(pictures),
     tools: toolsOperation({ ...pictures, queue: new WorkQueue(queues.tools), filesAtOnce: 2 }),
+    convert: convertOperation({ ...engines, ...pictures, queue: new WorkQueue(queues.pdf), renderQueue }),
     fingerprint: fingerprintOperation(matching),
     match: matchOperation(matching),
   };
