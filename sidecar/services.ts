@@ -66,7 +66,7 @@ function startSweeping({ settings, storage, jobs, logger }: Services): void {
   keep(storage.outputs, settings.outputTtlMs);
   keep(storage.replays, settings.outputTtlMs);
   // Each request and job removes its own files; these rounds are for those that a killed sidecar left.
-  keep(storage.uploads, settings.limits.requestTimeoutMs + HOUR_MS);
+  keep(storage.uploads, Math.max(settings.limits.requestTimeoutMs, settings.jobs.timeoutMs) + HOUR_MS);
   if (jobs) keep(storage.inputs, 24 * HOUR_MS, (name) => jobs.needsInput(name));
 }
 

@@ -65,7 +65,7 @@ export interface Settings {
   dataDir: string;
   s3: S3Settings | undefined;
   redisUrl: string | undefined;
-  jobs: { work: boolean; concurrency: number; retryMs: number; leaseMs: number };
+  jobs: { work: boolean; concurrency: number; timeoutMs: number; retryMs: number; leaseMs: number };
   drainMs: number;
   logLevel: string;
   outputTtlMs: number;
@@ -156,6 +156,7 @@ export const environmentSchema = z.object({
   H2I_WORK_JOBS: toggle(true),
   H2I_WORKER_PORT: whole(0, 0, 65_535).unwrap().optional(),
   H2I_JOB_CONCURRENCY: whole(Math.min(4, availableParallelism())),
+  H2I_JOB_TIMEOUT_SECONDS: amount(3600),
   H2I_JOB_RETRY_SECONDS: amount(5, 3600),
   H2I_JOB_LEASE_SECONDS: whole(30, 1, 3600),
   H2I_DRAIN_SECONDS: amount(25),
@@ -252,6 +253,7 @@ function parse(environment: NodeJS.ProcessEnv, needsSecret: boolean): Settings {
     jobs: {
       work: env.H2I_WORK_JOBS,
       concurrency: env.H2I_JOB_CONCURRENCY,
+      timeoutMs: Math.ceil(env.H2I_JOB_TIMEOUT_SECONDS * 1000),
       retryMs: Math.ceil(env.H2I_JOB_RETRY_SECONDS * 1000),
       leaseMs: env.H2I_JOB_LEASE_SECONDS * 1000,
     },

@@ -52,7 +52,7 @@ async function attempt(job: Definition, index: number, logger: Logger, context: 
     const call: Call = {
       ...(await context.ledger.inputs.load(job.inputs, index, scratch)),
       ...{ name: job.operation, operation, scratch, logger, patient: true, progress: watcher.progress },
-      timeoutMs: settings.limits.requestTimeoutMs,
+      timeoutMs: settings.jobs.timeoutMs,
       store: async (output) => baseMarker(job.id) + (await outputs.save(output)),
     };
     answer = await prepare(call, () => {})(watcher.signal);
