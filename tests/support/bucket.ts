@@ -15,11 +15,11 @@ export type Bucket = Awaited<ReturnType<typeof startBucket>>;
 export async function startBucket() {
   const objects = new Map<string, Buffer>();
   const requests: IncomingMessage[] = [];
-  const modified = new Date().toISOString();
+  const modified = (key: string) => new Date(bucket.aged.has(key) ? 0 : Date.now()).toISOString();
   const listing = (prefix: string) =>
     [...objects.keys()]
       .filter((key) => key.startsWith(prefix))
-      .map((key) => `<Contents><Key>${key}</Key><LastModified>${modified}</LastModified></Contents>`)
+      .map((key) => `<Contents><Key>${key}</Key><LastModified>${modified(key)}</LastModified></Contents>`)
       .join('');
 
   const server = createServer(async (request, response) => {
@@ -44,6 +44,8 @@ export async function startBucket() {
   const bucket = {
     objects,
     requests,
+    /** The keys that are listed as written long ago. */
+    aged: new Set<string>(),
     intercept: undefined as Interceptor | undefined,
     keys: (prefix: string) => [...objects.keys()].filter((key) => key.startsWith(prefix)),
     env: {

@@ -14,7 +14,6 @@ export async function startTestRedis() {
   return {
     folder,
     url: redisUrl(folder),
-    signal: (signal: NodeJS.Signals) => process.kill(service.pid, signal),
     async kill() {
       process.kill(service.pid, 'SIGKILL');
       await service.ended;

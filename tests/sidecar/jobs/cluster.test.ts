@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { Queue } from 'bullmq';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { QUEUE_PREFIX } from '../../../sidecar/jobs/queues.ts';
+import { KEYS } from '../../../sidecar/jobs/scripts.ts';
 import { openKeys } from '../../../sidecar/keys/manage.ts';
 import { connectPatiently } from '../../../sidecar/redis.ts';
 import { type Bucket, startBucket } from '../../support/bucket.ts';
@@ -90,6 +91,22 @@ test('a new key works on both at once, its rate limit is shared, and so is its r
   await keys().revoke('shop');
   for (const client of clients)
     await eventually(async () => expect((await client.get('/v1/jobs')).body.message).toMatch(/revoked/));
+});
+
+test("a schedule's inputs outlive every expiry, and files that nothing holds do not", async () => {
+  const id = await submit(one, { operation: 'image', ...convert, cron: '0 0 29 2 *' }, [await strip(2)]);
+  const held = bucket.keys(`inputs/${id}`);
+  bucket.objects.set('inputs/abandoned.0', Buffer.of());
+  for (const key of bucket.keys('inputs/')) bucket.aged.add(key);
+
+  // Each process sweeps when it starts.
+  const sweeper = await start(NO_BROWSER);
+  await eventually(() => expect(bucket.keys('inputs/')).toEqual(held));
+  await sweeper.stop();
+  const connection = await connectPatiently(redis.url);
+  expect([held.length, await connection.ttl(KEYS.inputs(id))]).toEqual([2, -1]);
+  connection.disconnect();
+  await two.delete(`/v1/schedules/${id}`);
 });
 
 test('each of 500 items has one result, though a worker is killed and Redis crashes and forgets one', async () => {
