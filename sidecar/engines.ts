@@ -6,6 +6,7 @@ import { createOperations, createResources } from './http/routes/index.ts';
 import { SvgDrawer } from './image/input/svg-drawer.ts';
 import { configureLibvips } from './image/libvips.ts';
 import { WorkerPool } from './image/workers/pool.ts';
+import { Editor } from './pdf/editor/editor.ts';
 import { Programs } from './pdf/programs.ts';
 import { launchChromium } from './render/chromium.ts';
 import { OutboundPolicy } from './render/outbound-policy.ts';
@@ -50,6 +51,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
   const workers = new WorkerPool(settings.queues.image.concurrency);
   const svgDrawer = new SvgDrawer(settings.limits.renderTimeoutMs, childEnv);
   const programs = new Programs(childEnv, settings.limits.requestTimeoutMs);
+  const editor = new Editor(childEnv, settings.limits.requestTimeoutMs);
 
   return {
     operations: createOperations(settings, {
@@ -60,6 +62,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
       svgDrawer,
       programs,
       documents,
+      editor,
       childEnv,
     }),
     resources: createResources(),
@@ -77,6 +80,7 @@ export async function startEngines(settings: EngineSettings, logger: Logger): Pr
       svgDrawer.close();
       documents.close();
       programs.close();
+      editor.close();
       await supervisor.close();
     },
   };

@@ -1,6 +1,7 @@
 import type { DocumentParser } from '../../documents/document-parser.ts';
 import type { SvgDrawer } from '../../image/input/svg-drawer.ts';
 import type { WorkerPool } from '../../image/workers/pool.ts';
+import type { Editor } from '../../pdf/editor/editor.ts';
 import type { Programs } from '../../pdf/programs.ts';
 import type { Renderer } from '../../render/renderer.ts';
 import type { EngineSettings } from '../../settings.ts';
@@ -14,6 +15,7 @@ import { h2iOperation } from './h2i.ts';
 import { imageOperation } from './image.ts';
 import { matchOperation } from './match.ts';
 import { mergeOperation } from './merge.ts';
+import { pdfOperation } from './pdf.ts';
 import { sizesOperation } from './sizes.ts';
 import { templateResources, variablesOperation } from './templates.ts';
 import { toolsOperation } from './tools.ts';
@@ -26,6 +28,7 @@ export interface Engines {
   svgDrawer: SvgDrawer;
   programs: Programs;
   documents: DocumentParser;
+  editor: Editor;
   /** The environment for child processes, without the sidecar's settings. */
   childEnv: NodeJS.ProcessEnv;
 }
@@ -35,18 +38,20 @@ export function createOperations(
   { limits, queues }: EngineSettings,
   engines: Engines,
 ): Record<string, Operation> {
-  const { renderer, workers, svgDrawer } = engines;
+  const { renderer, workers, svgDrawer, programs, editor } = engines;
   // An encoder holds one of Node's few pool threads for seconds, and file writes need them too. Tools are brief.
   const pictures = { workers, svgDrawer, queue: new WorkQueue(queues.image), limits, filesAtOnce: 1 };
   const matching = { ...pictures, queue: new WorkQueue(queues.tools), filesAtOnce: 2 };
   const renderQueue = new WorkQueue(queues.render);
+  const pdfQueue = new WorkQueue(queues.pdf);
   return {
     h2i: h2iOperation(renderer, renderQueue, limits),
     merge: mergeOperation({ ...engines, queue: renderQueue, limits }),
     variables: variablesOperation(engines.templates, renderQueue, limits),
     image: imageOperation(pictures),
     sizes: sizesOperation(pictures),
-    tools: toolsOperation({ ...pictures, queue: new WorkQueue(queues.tools), filesAtOnce: 2 }),
+    tools: toolsOperation({ ...pictures, programs, queue: new WorkQueue(queues.tools), filesAtOnce: 2 }),
+    pdf: pdfOperation({ ...pictures, programs, editor, queue: pdfQueue }),
     convert: convertOperation({ ...engines, ...pictures, queue: new WorkQueue(queues.pdf), renderQueue }),
     fingerprint: fingerprintOperation(matching),
     match: matchOperation(matching),
