@@ -81,19 +81,21 @@ function toCode(lines: Line[]): string[] {
 }
 
 interface Measure {
+  left: number;
   right: number;
   /** The usual distance from one line to the next, in ems. */
   pitch: number;
 }
 
 /** Whether `line` goes on with the paragraph or item whose lines so far are `group`. */
-function continues(group: Line[], line: Line, { right, pitch }: Measure, { bodySize }: Norms): boolean {
+function continues(group: Line[], line: Line, { left, right, pitch }: Measure, { bodySize }: Norms): boolean {
   const [first, above] = [group[0], group.at(-1)];
   if (!first || !above) return false;
   const { size } = above;
   const step = (line.bottom - above.bottom) / size;
   const midSentence = !SENTENCE_END.test(above.text) && /^\p{Ll}/u.test(line.text);
-  const isFull = above.right + (line.spans[0]?.firstWordWidth ?? 0) + 1.5 * size > right;
+  const hadNoRoom = above.right + (line.spans[0]?.firstWordWidth ?? 0) + 1.5 * size > right;
+  const isFull = hadNoRoom && above.left < (left + right) / 2;
   const isClose = step < pitch + 0.3;
 
   if (first.code) return line.code && step < 2.6 * pitch;
@@ -101,15 +103,15 @@ function continues(group: Line[], line: Line, { right, pitch }: Measure, { bodyS
   if (Math.abs(line.size - size) > 0.12 * size || BULLET.test(line.text)) return false;
   if (size >= HEADING_SCALE * bodySize) return step < 1.5 && !/^\d+(\.\d+)*\.? /.test(line.text);
   if (!isClose || (above.bold !== line.bold && !(isFull && midSentence))) return false;
-  if (startsItem(line.text) && (startsItem(first.text) || !isFull || SENTENCE_END.test(above.text)))
+  if (line.text.includes(' ') && startsItem(line.text) && (startsItem(first.text) || !isFull || SENTENCE_END.test(above.text)))
     return false;
   if (/\p{L}[-\u2010\u00ad]$/u.test(above.text)) return true;
   if (/(\. ?){4}\s*\w+$/.test(above.text)) return false;
 
   const indent = (line.left - above.left) / size;
   if (startsItem(first.text) && line.left < first.left + 0.3 * size && !midSentence) return false;
-  if (indent > 0.8 && (group.length > 1 || !startsItem(first.text)) && SENTENCE_END.test(above.text))
-    return false;
+  const hangs = group.length === 1 && startsItem(first.text);
+  if (indent > 0.8 && !hangs && (!isFull || SENTENCE_END.test(above.text))) return false;
   return isFull || (midSentence && widthOf(above) > 12 * size);
 }
 
@@ -135,7 +137,7 @@ function toBlock(group: Line[], origin: number, { bodySize, joiner }: Norms): Bl
   const isLabel =
     group.length === 1 && first.bold && scale > 0.95 && text.length <= 80 && !/[.,;:]$/.test(text);
   const isTitle =
-    text.length <= MAX_HEADING_LENGTH && /\p{L}.*[\p{L}\p{N}]/u.test(text) && !/(\. ?){4}/.test(text);
+    text.length <= MAX_HEADING_LENGTH && first.spans.length <= 2 && /\p{L}.*[\p{L}\p{N}]/u.test(text) && !/(\. ?){4}|[;{}]$/.test(text);
   if (!bullet && isTitle && (scale >= HEADING_SCALE || isLabel)) return [{ kind: 'heading', pieces, scale }];
 
   const number = NUMBER.exec(text);
@@ -172,7 +174,7 @@ function blocksOf({ rows, isColumn }: Region, page: PageText, pitch: number, nor
       continue;
     }
     const line = toLine(row, norms);
-    if (!continues(group, line, { right, pitch }, norms)) close();
+    if (!continues(group, line, { left: box.left, right, pitch }, norms)) close();
     group.push(line);
   }
   close();

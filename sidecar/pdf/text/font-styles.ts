@@ -6,6 +6,7 @@ const BOLD = /bold|black|heavy|demi|-medi(ital)?$|(cm|sf|ec)(ss)?bx/i;
 const ITALIC = /ital|oblique|-(bold)?it$|(cm|sf|ec)(bx)?(ti|sl)\d/i;
 const MONO =
   /mono(?!type)|courier|consol|menlo|monaco|monl|typewriter|code\b|codepro|(cm|sf|ec|tx|t1x)\w{0,2}tt/i;
+const TEXT = /<text top="(\S+)" left="(\S+)" width="(\S+)" height="(\S+)" font="(\d+)">(.*)<\/text>/g;
 /** The height of the strips by which runs are looked up. */
 const STRIP = 8;
 
@@ -62,14 +63,30 @@ function stylerFor(runs: Run[]): Styler {
   };
 }
 
+/** The fonts, by their ids, in which every letter is as wide as the next. Not all say so in their names. */
+function evenFonts(xml: string): Set<string> {
+  const widths = new Map<string, Map<string, number>>();
+  for (const [, , , width, , font = '', inner = ''] of xml.matchAll(TEXT)) {
+    const text = unescapeText(inner);
+    if (!/^[ -~]{5,}$/.test(text) || !/[a-z]{2}/.test(text)) continue;
+    widths.set(font, (widths.get(font) ?? new Map<string, number>()).set(text.replace(/\d/g, '0'), Number(width) / text.length));
+  }
+  const isEven = (each: number[]) => {
+    const usual = each.sort((a, b) => a - b)[each.length >> 1] ?? 0;
+    return each.length >= 5 && each.filter((width) => Math.abs(width - usual) < 0.003 * usual).length > 0.8 * each.length;
+  };
+  return new Set([...widths].filter(([, texts]) => isEven([...texts.values()])).map(([font]) => font));
+}
+
 /** Reads the XML of `pdftohtml`, which knows fonts and links but is worse than `pdftotext` at finding words. */
 export function readStyles(xml: string, shapes: PageShape[]): Map<number, Styler> {
+  const even = evenFonts(xml);
   const fonts = new Map(
     Array.from(
       xml.matchAll(/<fontspec id="(\d+)" size="(-?\d+)" family="([^"]*)"/g),
-      ([, id, size, full = '']) => {
+      ([, id = '', size, full = '']) => {
         const family = full.replace(/^[A-Z]{6}\+/, '');
-        const style = { bold: BOLD.test(family), italic: ITALIC.test(family), mono: MONO.test(family) };
+        const style = { bold: BOLD.test(family), italic: ITALIC.test(family), mono: MONO.test(family) || even.has(id) };
         return [id, { ...style, size: Math.max(0, Number(size)) }];
       },
     ),
@@ -79,10 +96,8 @@ export function readStyles(xml: string, shapes: PageShape[]): Map<number, Styler
     pages.map((markup) => {
       const page = parseInt(markup, 10);
       const inset = shapes[page - 1]?.inset ?? { left: 0, top: 0 };
-      const texts = markup.matchAll(
-        /<text top="(\S+)" left="(\S+)" width="(\S+)" height="(\S+)" font="(\d+)">(.*)<\/text>/g,
-      );
-      const runs = Array.from(texts, ([, y, x, width, height, font, inner = '']): Run => {
+      const texts = markup.matchAll(TEXT);
+      const runs = Array.from(texts, ([, y, x, width, height, font = '', inner = '']): Run => {
         const [left, top] = [Number(x) - inset.left, Number(y) - inset.top];
         const box = { left, top, right: left + Number(width), bottom: top + Number(height) };
         return { size: 0, ...fonts.get(font), ...box, markup: inner };

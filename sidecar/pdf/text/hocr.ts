@@ -48,7 +48,8 @@ function readLine(markup: string): Line {
     new RegExp(`${label} ([-\\d. ]+)`).exec(title)?.[1]?.split(' ').map(Number) ?? [];
   const [left = 0, top = 0, , bottom = 0] = numbers('bbox');
   const [slope = 0, offset = 0] = numbers('baseline');
-  const size = numbers('x_size')[0] || bottom - top;
+  // The height above the baseline is about three quarters of an em. A line may have no letter that goes below.
+  const size = ((numbers('x_size')[0] ?? 0) - (numbers('x_descenders')[0] ?? 0)) / 0.75 || bottom - top;
   const words = Array.from(markup.matchAll(WORD), ([, x0, y0, x1, y1, confidence, text = '']) => ({
     ...{ left: Number(x0), top: Number(y0), right: Number(x1), bottom: Number(y1) },
     text: plainLetters(unescapeText(text)).trim(),
@@ -74,9 +75,16 @@ export function readHocr(hocr: string, { width, height }: Size, minConfidence: n
   const level = lines.filter(({ sideways }) => !sideways);
   const [skew, bodySize] = [typical(level, 'slope'), typical(level, 'size')];
 
+  // Sizes are estimates, which vary between the lines of one paragraph and between headings of one rank.
+  const sizes = [bodySize];
+  const settled = (size: number) => {
+    const known = sizes.find((each) => Math.max(size / each, each / size) < (each === bodySize ? 1.22 : 1.17));
+    if (!known) sizes.push(size);
+    return known ?? size;
+  };
+
   const spans = level.flatMap((line): Span[] => {
-    // Sizes are estimates, which vary between the lines of one paragraph.
-    const size = line.size > 0.75 * bodySize && line.size < 1.22 * bodySize ? bodySize : line.size;
+    const size = settled(line.size);
     const centre = ((line.words[0]?.left ?? 0) + (line.words.at(-1)?.right ?? 0)) / 2;
     const base = line.base + (line.slope - skew) * centre;
     const shift = skew * base;

@@ -74,6 +74,14 @@ function trimmed(rows: Row[], start: number, end: number): [number, number] {
   return [from, end - (apart ?? 0)];
 }
 
+/** A heading with nothing beside it, right below the end of both columns, starts a new section however short it is. */
+function endsColumns(rows: Row[], index: number, x: number): boolean {
+  const [above, row, below] = [rows[index - 1], rows[index], rows[index + 1]];
+  if (!above || !row || row.right > x || row.size < 1.12 * above.size) return false;
+  const standsAlone = row.top - above.bottom > 0.7 * above.size && (!below || below.top > row.bottom);
+  return standsAlone && rows.slice(Math.max(0, index - 4), index).some(({ right }) => right > x);
+}
+
 /** The run of rows, and the place across, where a gutter divides the most lines of prose. */
 function findGutter(rows: Row[]): { x: number; start: number; end: number } | undefined {
   const starts = new Map<number, number>();
@@ -88,7 +96,8 @@ function findGutter(rows: Row[]): { x: number; start: number; end: number } | un
   for (const [x] of likeliest) {
     let start = 0;
     for (let end = 0; end <= rows.length; end++) {
-      if (rows[end]?.spans.every(({ left, right }) => right <= x || left >= x)) continue;
+      const isClear = rows[end]?.spans.every(({ left, right }) => right <= x || left >= x);
+      if (isClear && !endsColumns(rows, end, x)) continue;
       const evidence = end - start >= 2 ? evidenceFor(rows.slice(start, end), x) : 0;
       if (evidence > (best?.evidence ?? 0)) best = { x, start, end, evidence };
       start = end + 1;

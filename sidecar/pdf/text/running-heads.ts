@@ -16,16 +16,18 @@ function marginRows({ spans, height }: PageText, bodySize: number): Row[] {
   ].filter(({ size }) => size <= 1.1 * bodySize);
 }
 
-/** A row's text and place, without the page number in it. */
-function patternOf({ spans, top }: Row, { height }: PageText): string {
-  const text = spans.map(({ pieces }) => textOf(pieces)).join(' ');
-  return `${Math.round((top / height) * 20)} ${text.replace(/\d+|^[ivxlc]+$/g, '#')}`;
+/** A row's place and what stays the same in it: how its page number counts, or else its text without numbers. */
+function patternOf({ spans, top }: Row, { height }: PageText, index: number): string {
+  const texts = spans.map(({ pieces }) => textOf(pieces));
+  const folio = texts.length > 1 && [texts[0], texts.at(-1)].find((text = '') => /^\d{1,4}$/.test(text));
+  const constant = folio ? `from ${Number(folio) - index}` : texts.join(' ').replace(/\d+|^[ivxlc]+$/g, '#');
+  return `${Math.round((top / height) * 20)} ${constant}`;
 }
 
 /** Drops page numbers, and headers and footers that repeat: in running text they would cut sentences in two. */
 export function withoutRunningHeads(pages: PageText[], bodySizeOf: (page: PageText) => number): PageText[] {
-  const candidates = pages.map((page) =>
-    marginRows(page, bodySizeOf(page)).map((row) => ({ row, pattern: patternOf(row, page) })),
+  const candidates = pages.map((page, index) =>
+    marginRows(page, bodySizeOf(page)).map((row) => ({ row, pattern: patternOf(row, page, index) })),
   );
   const counts = new Map<string, number>();
   for (const { pattern } of candidates.flat()) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);

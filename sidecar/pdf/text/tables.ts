@@ -64,11 +64,14 @@ export function tableAt(
   for (const [index, { spans }] of lines.entries()) {
     const gap = gaps[index] ?? Infinity;
     const skipsFirst = spans.every((span) => placeOf(span, columns) > 0);
-    const runsOn =
-      spans.length < columns.length || spans.every(({ pieces }) => /^\p{Ll}/u.test(textOf(pieces)));
+    const fitsAbove = (span: Span) =>
+      cells.at(-1)?.[placeOf(span, columns)]?.length === 0 || /^\p{Ll}/u.test(textOf(span.pieces));
+    const runsOn = spans.length < columns.length || spans.every(fitsAbove);
     const wraps = gap < 0.6 && (skipsFirst || (runsOn && gap < rowGap - 0.25));
     if (!wraps) cells.push(columns.map(() => []));
     for (const span of spans) joiner.join(cells.at(-1)?.[placeOf(span, columns)] ?? [], span.pieces);
   }
-  return cells.length >= 2 ? { cells, length } : undefined;
+  // The parts of a formula line up too, but overlap and leave holes.
+  const isFormula = cells.length <= 3 && gaps.some((gap) => gap < -0.2) && cells.flat().some((cell) => cell.length === 0);
+  return cells.length >= 2 && !isFormula ? { cells, length } : undefined;
 }
