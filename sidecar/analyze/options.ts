@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { choice, flag, integer } from '../fields.ts';
+import { languageField } from '../pdf/text/languages.ts';
 
 export const HASH_TYPES = ['phash', 'md5', 'sha1', 'sha256', 'ahash', 'blockhash'] as const;
 
@@ -29,6 +30,7 @@ export const toolOptions = z.object({
   efficiencyQuality: integer({ min: 1, max: 100 })
     .default(80)
     .describe('For efficiency: the quality to try.'),
+  language: languageField,
 });
 
 export type ToolOptions = z.infer<typeof toolOptions>;

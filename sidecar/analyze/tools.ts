@@ -4,12 +4,14 @@ import { exifOf } from '../image/metadata/keep.ts';
 import { transformOptions } from '../image/options.ts';
 import type { Size } from '../image/raster.ts';
 import { transformImage } from '../image/transform.ts';
+import type { Programs } from '../pdf/programs.ts';
+import { readPicture } from '../pdf/text/extract.ts';
 import { HASHERS } from './hashes.ts';
 import type { ToolOptions } from './options.ts';
 import { commonColours, sharpnessOf, transparentShare } from './pixels.ts';
 import type { Subject } from './subject.ts';
 
-type Tool = (subject: Subject, options: ToolOptions) => object | Promise<object>;
+type Tool = (subject: Subject, options: ToolOptions, programs: Programs) => object | Promise<object>;
 
 const COLOUR_SAMPLE = 64;
 const ROTATIONS: Record<number, number> = { 3: 180, 6: 90, 8: 270 };
@@ -120,6 +122,9 @@ export const TOOLS = {
   },
 
   hash: async (subject, { hashType }) => ({ hashType, hash: await HASHERS[hashType](subject) }),
+
+  ocr: ({ source, context }, { language }, programs) =>
+    readPicture(source, language, { ...context, programs }),
 } satisfies Record<string, Tool>;
 
 export type ToolName = keyof typeof TOOLS;
@@ -128,8 +133,9 @@ export async function runTools(
   subject: Subject,
   names: ToolName[],
   options: ToolOptions,
+  programs: Programs,
 ): Promise<Record<string, object>> {
   const results: Record<string, object> = {};
-  for (const name of names) results[name] = await (TOOLS[name] as Tool)(subject, options);
+  for (const name of names) results[name] = await (TOOLS[name] as Tool)(subject, options, programs);
   return results;
 }

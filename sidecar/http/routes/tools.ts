@@ -5,6 +5,7 @@ import { Subject } from '../../analyze/subject.ts';
 import { runTools, type ToolName, TOOLS } from '../../analyze/tools.ts';
 import { invalidParameter, quote } from '../../errors.ts';
 import { choice, list } from '../../fields.ts';
+import type { Programs } from '../../pdf/programs.ts';
 import type { Operation, OperationRequest } from '../operation.ts';
 import { mapPictures, type PictureServices } from './pictures.ts';
 
@@ -29,7 +30,7 @@ function chosenTools({ fields: { action, tools }, warn }: OperationRequest<Field
   return known;
 }
 
-export function toolsOperation(services: PictureServices): Operation<Fields> {
+export function toolsOperation(services: PictureServices & { programs: Programs }): Operation<Fields> {
   return {
     schema,
     fileFields: { '*': services.limits.maxFiles },
@@ -48,7 +49,7 @@ export function toolsOperation(services: PictureServices): Operation<Fields> {
         files,
         async (source, context, { size }, index) => {
           const subject = new Subject(source, size, context);
-          const tools = await runTools(subject, perPicture, fields);
+          const tools = await runTools(subject, perPicture, fields, services.programs);
           if (compares) hashes[index] = await subject.phash();
           return { sizeBytes: size, tools, lowDetail: subject.lowDetail || undefined };
         },
