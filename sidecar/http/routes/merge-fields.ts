@@ -12,7 +12,7 @@ const SEPARATOR_NAMES = new Map(
   Object.entries({ tab: '\t', '\\t': '\t', comma: ',', semicolon: ';', pipe: '|', space: ' ' }),
 );
 
-const separator = text().transform((value, context) => {
+export const separator = text().transform((value, context) => {
   const character = SEPARATOR_NAMES.get(value.toLowerCase()) ?? value;
   return /^[^"\r\n]$/.test(character) ? character : reject(context, 'one character, or the word tab');
 });
