@@ -95,6 +95,8 @@ export function readDelimited(
   const declared = /^"?sep=(.)"?[\t,;]*(?:\r\n|\n|\r)/i.exec(unfenced);
   const body = unfenced.slice(declared?.[0].length);
 
+  if (!/[^\s,;|]/.test(body)) return { rows: [], separator: '', warnings: [] };
+
   const separator = given ?? declared?.[1] ?? findSeparator(body);
   const options = { ...LENIENT, delimiter: separator || NO_SEPARATOR, rtrim: true };
   const rows = split(body, options, fenced ? 2 : 1, maxRows);

@@ -28,12 +28,12 @@ export function columnLetter(index: number): string {
   );
 }
 
-/** A cell without what nobody sees in it: outer spaces, control characters, and the way its accents are stored. */
+/** A cell without what nobody sees in it: outer spaces, control characters and colour codes, and the way its accents are stored. */
 export function cleanCell(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.trim();
   return text
     .replace(/\r\n?/g, '\n')
-    .replace(/[^\P{Cc}\t\n]|\ufeff/gu, '')
+    .replace(/[^\P{Cc}\t\n]\[[\d;]*m|[^\P{Cc}\t\n]|\ufeff/gu, '')
     .normalize('NFC')
     .trim();
 }

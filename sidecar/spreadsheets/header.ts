@@ -17,16 +17,21 @@ function isAboveHeader(row: GridRow, below: GridRow[], usualWidth: number): bool
   const width = filled(row);
   const first = row.cells.find(Boolean) ?? '';
   const gapFollows = next.number > row.number + 1;
-  if (width <= usualWidth / 2 && !row.cells.slice(0, usualWidth).every(Boolean)) return true;
+  if (width <= usualWidth / 2 && below.some(isAllText)) return true;
   if (width < usualWidth && (width === 1 || /^#.|:$/.test(first))) return true;
   if (usualWidth === 1 && width === 1 && filled(next) === 1) {
     return gapFollows && first.includes(' ') && rest[0]?.number === next.number + 1;
   }
 
   if (filled(next) > width && isAllText(next)) {
-    const hasHoles = row.cells.slice(1, row.cells.findLastIndex(Boolean)).includes('');
+    // One heading may be blank, but a row with few is more likely to name groups.
+    const hasHoles = width <= filled(next) * 0.6 && row.cells.slice(1, row.cells.findLastIndex(Boolean)).includes('');
     if (gapFollows || hasHoles || width === 1 || rest.some((later) => !isAllText(later))) return true;
   }
+  // A full row of words, right above the first numbers or dates.
+  const aboveValues = below[below.findIndex((later) => !isAllText(later)) - 1];
+  if (width < usualWidth && aboveValues && filled(aboveValues) >= usualWidth) return true;
+
   // A block of notes, such as "Exported | 2026-03-31", that a gap parts from a wider table.
   const afterGap = below.findIndex((later, index) => later.number > (below[index - 1] ?? row).number + 1);
   const table = below[afterGap];

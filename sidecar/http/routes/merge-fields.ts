@@ -29,7 +29,7 @@ const rows = sentAs(
 const rowRanges = scalar((value, context) => {
   const ranges =
     typeof value === 'string' || typeof value === 'number' ? String(value).replace(/\s/g, '') : '';
-  if (ranges.length > 10_000 || !/^\d+(-\d*)?(,\d+(-\d*)?)*$/.test(ranges)) {
+  if (ranges.length > 1000 || !/^\d+(-\d*)?(,\d+(-\d*)?)*$/.test(ranges)) {
     return reject(context, 'row numbers and ranges, such as 2,5-9');
   }
   return ranges.split(',').map((range) => {

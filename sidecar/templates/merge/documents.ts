@@ -44,7 +44,7 @@ export function groupsOf({ table, groupBy }: Rules): number[][] {
 }
 
 function listIn(text: string, { fields }: Variable, cell: string): unknown {
-  if (!text.startsWith('[') && !fields) return text.split(/\s*[\n;|]\s*/).filter(Boolean);
+  if (!text.startsWith('[') && !fields) return text.split(/[\n;|]/).flatMap((item) => item.trim() || []);
   try {
     return JSON.parse(text);
   } catch {
@@ -85,9 +85,11 @@ function dataOf(indexes: number[], rules: Rules): Data {
   if (fault) throw bad(fault);
 
   // Columns keep their own names too, for `lookup`, but for those that the mapping has turned down.
-  let data = Object.fromEntries(
-    Object.entries(table.rows[indexes[0]!]!).filter(([name]) => mapping[name] !== null),
-  );
+  const data = new Map(Object.entries(table.rows[indexes[0]!]!).filter(([name]) => mapping[name] !== null));
+  const put = (path: string, value: unknown) => {
+    const [key = '', ...rest] = path.split('.');
+    data.set(key, rest.length > 0 ? withValue(data.get(key), rest.join('.'), value) : value);
+  };
   for (const target of matched.filter(({ list }) => !list)) {
     const values = indexes.map((index) => valueFor(target, index, rules));
     const value =
@@ -95,7 +97,7 @@ function dataOf(indexes: number[], rules: Rules): Data {
         ? values.flatMap((each) => each || [])
         : (values.find((each) => !isEmpty(each)) ?? values[0]);
     demand(target, isEmpty(value) ? valueAt(shared, target.key) : value);
-    if (value !== undefined) data = withValue(data, target.key, value);
+    if (value !== undefined) put(target.key, value);
   }
 
   for (const list of new Set(matched.flatMap((target) => target.list ?? []))) {
@@ -109,9 +111,9 @@ function dataOf(indexes: number[], rules: Rules): Data {
       );
       return [fields.reduce((item, { variable }, at) => withValue(item, variable.name, values[at]), {})];
     });
-    data = withValue(data, list.name, items);
+    put(list.name, items);
   }
-  return data;
+  return Object.fromEntries(data);
 }
 
 /** A document that is yet to be named. */

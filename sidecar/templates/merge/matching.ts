@@ -88,15 +88,18 @@ export function matchColumns(
   // A unit in brackets, as in "Price (EUR)", is no part of a name.
   const headings = columns.map((column) => ({
     column,
-    forms: [bare(column), bare(column.replace(/[([].*[)\]]$/, ''))],
+    forms: [bare(column), bare(column.slice(0, 200).replace(/[([].*[)\]]$/, ''))],
   }));
+  const taken = new Set(matched.values());
   for (const [strength, spellings] of SPELLINGS.entries()) {
     for (const target of targets) {
       if (matched.has(target.key) || (strength > 1 && target.variable.advanced)) continue;
       const wanted = spellings(target).map(bare).filter(Boolean);
-      const free = headings.filter(({ column }) => strength === 0 || ![...matched.values()].includes(column));
+      const free = headings.filter(({ column }) => strength === 0 || !taken.has(column));
       const found = [0, 1].flatMap((form) => free.filter(({ forms }) => wanted.includes(forms[form]!)))[0];
-      if (found) matched.set(target.key, found.column);
+      if (!found) continue;
+      matched.set(target.key, found.column);
+      taken.add(found.column);
     }
   }
   return Object.fromEntries(targets.map(({ key }) => [key, matched.get(key) ?? null]));

@@ -10,6 +10,9 @@ const PAGES = 2;
 
 /** A string, which is passed over, or a reference. */
 const REFERENCE = /\((?:\\.|[^\\)])*\)|(?<![\w.#/])(\d+) 0 R\b/gs;
+/** From a font to its descendant, from that to its descriptor, and from that to its file. */
+const FONT_PART = /\/(?:DescendantFonts \[|FontDescriptor |FontFile\d? )(\d+) 0 R/;
+const SUBSET_TAG = /(?<=\/(?:BaseFont|FontName) \/)[A-Z]{6}(?=\+)/;
 const STREAM_START = '>> stream\n';
 
 /** Hashes of objects that have been written. What every document has stays among the latest. */
@@ -43,6 +46,11 @@ function parse(pdf: Buffer): { objectAt: (number: number | undefined) => PdfObje
     return { head: body.toString('latin1', 0, split), stream: body.subarray(split) };
   };
   return { objectAt, catalog: objectAt(referenceIn(table, 'Root')).head };
+}
+
+/** The six capitals that tell one subset of a font from another. */
+function subsetTag(number: number): string {
+  return [...number.toString(26).padStart(6, '0')].map((digit) => String.fromCharCode(65 + parseInt(digit, 26))).join('');
 }
 
 export class PdfJoiner {
@@ -86,10 +94,16 @@ export class PdfJoiner {
           places.has(name) ? `\n/Dest ${places.get(name)}` : '',
         )
         .replace(REFERENCE, (found, number?: string) => (number ? `${copy(Number(number))} 0 R` : found));
+    // Every document's first font is AAAAAA+, and some printers take fonts of one name for the same font.
+    const tags = new Map<number, string>();
     const copy = (number: number): number => {
       if (!numbers.has(number)) {
         const { head, stream } = objectAt(number);
-        numbers.set(number, this.#writeOnce(renumbered(head), stream));
+        const moved = renumbered(head);
+        const font = Number(FONT_PART.exec(moved)?.[1]);
+        const tag = font ? (tags.get(font) ?? subsetTag(font)) : undefined;
+        numbers.set(number, this.#writeOnce(tag ? moved.replace(SUBSET_TAG, tag) : moved, stream));
+        if (tag) tags.set(numbers.get(number)!, tag);
       }
       return numbers.get(number)!;
     };

@@ -20,8 +20,8 @@ const BARCODE_TYPES = [
 ];
 const TYPE_BY_DIGITS: Record<number, string> = { 8: 'ean8', 12: 'upca', 13: 'ean13' };
 
-/** The bytes that a QR code holds at each level of error correction. */
-const QR_CAPACITY: Record<string, number> = { L: 2953, M: 2331, Q: 1663, H: 1273 };
+/** The bytes that a QR code holds at each level of error correction, beside the name of their encoding. */
+const QR_CAPACITY: Record<string, number> = { L: 2950, M: 2328, Q: 1660, H: 1270 };
 /** The blank modules that a reader needs around a QR code. */
 const QUIET_ZONE = 4;
 
@@ -36,7 +36,9 @@ function hasCheckDigit(digits: string): boolean {
 }
 
 function qrCode(text: string, level: string, color: string): string {
-  const [symbol] = bwip().raw('qrcode', text, `eclevel=${level}`);
+  // Unless the code says that it is UTF-8, a reader guesses.
+  const marked = (/\P{ASCII}/u.test(text) ? '^ECI000026' : '') + text.replaceAll('^', '^^');
+  const [symbol] = bwip().raw('qrcode', marked, `eclevel=${level} parsefnc`);
   const { pixs, pixx } = symbol as { pixs: number[]; pixx: number };
   let path = '';
   for (let y = 0; y < pixx; y++) {
@@ -102,7 +104,7 @@ export const CODES: Record<string, Word> = {
           paddingwidth: isFlat ? 10 : 4,
           paddingheight: isFlat ? 2 : 4,
           ...(isFlat && { height: Number(hash.height) || 14, includetext: hash.text !== false }),
-          ...(isFlat && /code|gs1/.test(bcid) && { textxalign: 'center', textyoffset: -2 }),
+          ...(isFlat && (/code|gs1/.test(bcid) ? { textxalign: 'center', textyoffset: -2 } : { textsize: 10 })),
         });
         return new SafeString(
           svg.replace(/<svg viewBox="0 0 (\d+)/, '<svg class="barcode" width="$1" viewBox="0 0 $1'),

@@ -16,6 +16,6 @@ export const PARTIALS: ReadonlyMap<string, string> = new Map([
   [
     'brand',
     '{{#if @brand.logo}}<img class="logo" src="{{@brand.logo}}" alt="" data-optional>{{/if}}' +
-      '{{#if @brand.name}}<span class="brand-name" dir="auto">{{@brand.name}}</span>{{/if}}',
+      '{{#if @brand.name}}<span class="brand-name" dir="auto" data-fit="60%">{{@brand.name}}</span>{{/if}}',
   ],
 ]);
