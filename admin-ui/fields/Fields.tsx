@@ -1,5 +1,5 @@
 import { useInstanceId } from '@wordpress/compose';
-import type { ComponentType, ReactElement } from 'react';
+import type { ComponentType, ReactElement, ReactNode } from 'react';
 import type { Field, FieldValue, FieldValues } from '../config';
 import { AttachmentInput } from './AttachmentInput';
 import { CheckboxInput, ColorInput, NumberInput, SelectInput, TextInput, type InputProps } from './inputs';
@@ -16,14 +16,34 @@ const INPUTS: Record<Field['type'], ComponentType<InputProps>> = {
   attachment: AttachmentInput,
 };
 
-function LabelledField({ field, value, onChange }: Omit<InputProps, 'labelling'>): ReactElement {
+interface FieldProps extends Omit<InputProps, 'labelling'> {
+  /** In place of the one for the field's type. */
+  Input?: ComponentType<InputProps>;
+  /** Stands beside the label. */
+  aside?: ReactNode;
+}
+
+export function LabelledField({
+  field,
+  value,
+  onChange,
+  Input = INPUTS[field.type],
+  aside,
+}: FieldProps): ReactElement {
   const id = useInstanceId(LabelledField, 'davix-h2i-field');
   const problem = problemWith(field, value);
   const note = problem ?? field.help;
-  const Input = INPUTS[field.type];
+  const label = <label htmlFor={id}>{field.label}</label>;
   return (
     <div className={`davix-h2i-field is-${field.type}`}>
-      <label htmlFor={id}>{field.label}</label>
+      {aside && field.type !== 'boolean' ? (
+        <div className="davix-h2i-field__head">
+          {label}
+          {aside}
+        </div>
+      ) : (
+        label
+      )}
       <Input
         field={field}
         value={value}

@@ -8,6 +8,8 @@ import { PreviewStatus } from '../components/PreviewStatus';
 interface Props {
   preview?: Preview;
   isLoading: boolean;
+  /** Whether a picture stands in for a PDF, if the preview is one. */
+  isStandIn?: boolean;
   /** What to say while there is no preview. */
   hint: string;
 }
@@ -29,7 +31,7 @@ function Result({ preview }: { preview: Preview }): ReactElement {
   );
 }
 
-export function RenderPreview({ preview, isLoading, hint }: Props): ReactElement {
+export function RenderPreview({ preview, isLoading, isStandIn, hint }: Props): ReactElement {
   return (
     <>
       <div className={`davix-h2i-canvas${isLoading ? ' is-stale' : ''}`}>
@@ -37,7 +39,14 @@ export function RenderPreview({ preview, isLoading, hint }: Props): ReactElement
         {!preview && !isLoading && <p className="davix-h2i-hint">{hint}</p>}
       </div>
       <p className="davix-h2i-caption">
-        <PreviewStatus isLoading={isLoading}>{preview && <FileFacts {...preview} />}</PreviewStatus>
+        <PreviewStatus isLoading={isLoading}>
+          {preview &&
+            (isStandIn && preview.format !== 'pdf' ? (
+              <span className="davix-h2i-facts">{__('The first page of the PDF', 'davix-h2i')}</span>
+            ) : (
+              <FileFacts {...preview} />
+            ))}
+        </PreviewStatus>
         {preview && (
           <a href={preview.url} target="_blank" rel="noreferrer">
             {__('Open in a new tab', 'davix-h2i')}

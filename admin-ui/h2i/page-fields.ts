@@ -6,7 +6,7 @@ const SIDES: Field[] = [
   { name: 'height', label: __('Height (px)', 'davix-h2i'), type: 'integer', min: 1 },
 ];
 
-const FORMAT: Field = {
+export const FORMAT: Field = {
   name: 'format',
   label: __('Format', 'davix-h2i'),
   type: 'select',

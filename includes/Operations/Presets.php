@@ -82,6 +82,9 @@ final class Presets {
 			throw Failure::invalid_field( 'preset', sprintf( __( 'a preset of the type %s', 'davix-h2i' ), $type ), $name );
 		}
 		$settings = $preset['settings'];
+		if ( null !== $input->raw( 'template' ) ) {
+			unset( $settings['html'], $settings['css'] );
+		}
 		return new Input(
 			array(
 				'chips'  => array_merge( $settings['chips'] ?? array(), $input->words( 'chips' ) ),

@@ -7,6 +7,7 @@ namespace H2I\Operations;
 use H2I\Documents\DocumentChanges;
 use H2I\Input;
 use H2I\Settings\Options;
+use H2I\Templates\DataPaths;
 
 /**
  * The settings that a re-render changes. Each goes to the step that had it, so a watermark is changed, never added again.
@@ -72,7 +73,7 @@ final class RecipeChanges {
 		$may_stamp     = null !== Recipe::step_with( $steps, 'watermark' ) || ( $this->asks_for_watermark() && ! $is_stamped );
 		$ignored_chips = $may_stamp ? array() : array( 'watermark' );
 		if ( 'h2i' === ( $steps[0]['type'] ?? '' ) ) {
-			$steps[0]['settings'] = $this->html->values + $steps[0]['settings'];
+			$steps[0]['settings'] = $this->apply_to_render( $steps[0]['settings'] );
 		}
 		foreach ( array_intersect_key( Chips::all(), array_flip( array_diff( $this->image->chips, $ignored_chips ) ) ) as $name => $chip ) {
 			if ( 'image' !== ( $steps[ count( $steps ) - 1 ]['type'] ?? '' ) ) {
@@ -86,6 +87,25 @@ final class RecipeChanges {
 			$steps[ $index ]     = Recipe::step( 'image', $settings );
 		}
 		return array_values( array_filter( array_map( array( $this, 'tidy' ), $this->documents->apply( $steps ) ) ) );
+	}
+
+	/**
+	 * Variables change one by one. Another template takes the place of the old one's code and page.
+	 *
+	 * @param array<string, mixed> $old
+	 * @return array<string, mixed>
+	 */
+	private function apply_to_render( array $old ): array {
+		$new = $this->html->values;
+		if ( isset( $new['template'] ) && ( $old['template'] ?? null ) !== $new['template'] ) {
+			$old = array_diff_key( $old, array_flip( array( 'html', 'css', 'width', 'height', 'pdfFormat', 'pdfLandscape' ) ) );
+		}
+		$is_open   = fn( $name ): bool => null === DataPaths::get( $this->html->data(), (string) $name );
+		$variables = array(
+			'data'     => DataPaths::layer( $old['data'] ?? array(), $this->html->data() ),
+			'bindings' => $this->html->bindings() + array_filter( $old['bindings'] ?? array(), $is_open, ARRAY_FILTER_USE_KEY ),
+		);
+		return array_filter( $variables + $new + $old, static fn( $value ): bool => array() !== $value );
 	}
 
 	/**

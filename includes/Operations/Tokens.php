@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
+use H2I\Cards\Card;
 use H2I\Failure;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
@@ -22,11 +23,13 @@ final class Tokens {
 			'site.name'          => __( 'Site name', 'davix-h2i' ),
 			'site.description'   => __( 'Tagline', 'davix-h2i' ),
 			'site.url'           => __( 'Site URL', 'davix-h2i' ),
+			'site.domain'        => __( 'Site domain', 'davix-h2i' ),
 			'site.logo'          => __( 'Logo URL', 'davix-h2i' ),
 			'post.title'         => __( 'Post title', 'davix-h2i' ),
 			'post.excerpt'       => __( 'Post excerpt', 'davix-h2i' ),
 			'post.author'        => __( 'Post author', 'davix-h2i' ),
 			'post.date'          => __( 'Post date', 'davix-h2i' ),
+			'post.category'      => __( 'Post category', 'davix-h2i' ),
 			'post.url'           => __( 'Post URL', 'davix-h2i' ),
 			'post.image'         => __( 'Featured image URL', 'davix-h2i' ),
 		);
@@ -49,6 +52,7 @@ final class Tokens {
 				'name'        => self::text( get_bloginfo( 'name' ) ),
 				'description' => self::text( get_bloginfo( 'description' ) ),
 				'url'         => home_url(),
+				'domain'      => (string) preg_replace( '/^www\./', '', (string) wp_parse_url( home_url(), PHP_URL_HOST ) ),
 				'logo'        => self::file_url( self::logo_id() ),
 			),
 		);
@@ -88,16 +92,25 @@ final class Tokens {
 	}
 
 	/** @return array<string, scalar> */
-	private static function post_data( WP_Post $post ): array {
+	public static function post_data( WP_Post $post ): array {
 		return array(
-			'id'      => $post->ID,
-			'title'   => Attachment::plain_text( $post->post_title ),
-			'excerpt' => self::text( '' !== $post->post_excerpt ? $post->post_excerpt : wp_trim_words( strip_shortcodes( $post->post_content ), 40, '…' ) ),
-			'author'  => self::text( get_the_author_meta( 'display_name', (int) $post->post_author ) ),
-			'date'    => (string) get_the_date( '', $post ),
-			'url'     => (string) get_permalink( $post ),
-			'image'   => self::file_url( (int) get_post_thumbnail_id( $post ) ),
+			'id'        => $post->ID,
+			'title'     => Attachment::plain_text( $post->post_title ),
+			'excerpt'   => self::text( '' !== $post->post_excerpt ? $post->post_excerpt : wp_trim_words( strip_shortcodes( $post->post_content ), 40, '…' ) ),
+			'author'    => self::text( get_the_author_meta( 'display_name', (int) $post->post_author ) ),
+			'date'      => (string) get_the_date( '', $post ),
+			'published' => substr( $post->post_date, 0, 10 ),
+			'category'  => self::category( $post ),
+			'url'       => (string) get_permalink( $post ),
+			'image'     => self::file_url( Card::picture_of( $post->ID ) ),
 		);
+	}
+
+	/** The default category says nothing of a post. */
+	private static function category( WP_Post $post ): string {
+		$terms = get_the_terms( $post, 'category' );
+		$terms = wp_list_filter( is_array( $terms ) ? $terms : array(), array( 'term_id' => (int) get_option( 'default_category' ) ), 'NOT' );
+		return $terms ? self::text( reset( $terms )->name ) : '';
 	}
 
 	private static function file_url( int $id ): string {

@@ -16,7 +16,7 @@ final class Field {
 	public string $name;
 	public string $label;
 
-	/** One of integer, number, boolean, select, color, text, attachment, suffix, url, secret, html, css and chips. */
+	/** One of integer, number, boolean, select, color, text, name, font, currency, attachment, suffix, url, secret, html, css and chips. */
 	public string $type;
 
 	/** @var Details */

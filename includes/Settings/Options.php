@@ -40,6 +40,23 @@ final class Options {
 			'mode'   => 'copy',
 			'suffix' => '-card',
 		),
+		'brand'              => array(
+			'name'        => '',
+			'logo'        => '',
+			'primary'     => '',
+			'accent'      => '',
+			'background'  => '',
+			'text'        => '',
+			'font'        => '',
+			'font_url'    => '',
+			'headingFont' => '',
+			'currency'    => '',
+		),
+		'card_defaults'      => array(
+			'open_graph' => 1,
+			'featured'   => 0,
+			'refresh'    => 1,
+		),
 		'tools_defaults'     => array(
 			'hash'           => 1,
 			'hashType'       => 'phash',

@@ -78,6 +78,19 @@ final class Sanitizer {
 				return (int) $value;
 			case 'suffix':
 				return Output::clean_affix( $text );
+			case 'name':
+				return $text;
+			case 'attachment':
+				if ( $value && ! wp_attachment_is_image( (int) $value ) && 'image/svg+xml' !== get_post_mime_type( (int) $value ) ) {
+					throw Failure::invalid_field( $field->label, __( 'a picture in the library', 'davix-h2i' ), $value );
+				}
+				return $value ? $value : '';
+			case 'color':
+				return strtolower( self::matching( $field, (string) preg_replace( '/^(?=\w)/', '#', $text ), '/^#(?:[\da-f]{3}){1,2}$/iD', __( 'a color such as #2271b1', 'davix-h2i' ) ) );
+			case 'font':
+				return self::matching( $field, trim( $text, '"\'' ), '/^[\p{L}\p{N} _-]{1,80}$/uD', __( 'the name of one font', 'davix-h2i' ) );
+			case 'currency':
+				return strtoupper( self::matching( $field, $text, '/^[a-z]{3}$/iD', __( 'a code of three letters', 'davix-h2i' ) ) );
 			case 'html':
 			case 'css':
 				return (string) $value;
@@ -100,6 +113,14 @@ final class Sanitizer {
 			default:
 				return $value;
 		}
+	}
+
+	/** Empty text passes too. */
+	private static function matching( Field $field, string $text, string $pattern, string $allowed ): string {
+		if ( '' !== $text && ! preg_match( $pattern, $text ) ) {
+			throw Failure::invalid_field( $field->label, $allowed, $text );
+		}
+		return $text;
 	}
 
 	/**

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Settings;
 
 use H2I\Analysis\Analyzer;
+use H2I\Media\Attachment;
 use H2I\Operations\HtmlSettings;
 use H2I\Operations\Output;
 
@@ -65,6 +66,22 @@ final class Tabs {
 				'intro'  => __( 'What the H2I tab starts with.', 'davix-h2i' ),
 				'fields' => array_merge( array_values( array_intersect_key( HtmlSettings::fields(), Options::DEFAULTS['h2i_defaults'] ) ), array( $mode, $suffix ) ),
 			),
+			'brand'         => array(
+				'label'  => __( 'Brand', 'davix-h2i' ),
+				'option' => 'brand',
+				'intro'  => __( "Every design takes these on. What is left empty keeps the design's own look. Dates and numbers follow the site's language and time zone.", 'davix-h2i' ),
+				'fields' => self::brand_fields(),
+			),
+			'cards'         => array(
+				'label'  => __( 'Social Cards', 'davix-h2i' ),
+				'option' => 'card_defaults',
+				'intro'  => __( "What a new card starts with. Cards are made in a post's editor, or with a bulk action on the list of posts.", 'davix-h2i' ),
+				'fields' => array(
+					new Field( 'open_graph', __( 'Sharing', 'davix-h2i' ), 'boolean', self::help( __( 'Show it when the post is shared', 'davix-h2i' ) ) ),
+					new Field( 'featured', __( 'Featured image', 'davix-h2i' ), 'boolean', self::help( __( 'Use it as the featured image', 'davix-h2i' ) ) ),
+					new Field( 'refresh', __( 'Refreshing', 'davix-h2i' ), 'boolean', self::help( __( 'Keep it up to date when the post changes', 'davix-h2i' ) ) ),
+				),
+			),
 			'tools'         => array(
 				'label'  => __( 'Tools', 'davix-h2i' ),
 				'option' => 'tools_defaults',
@@ -111,6 +128,22 @@ final class Tabs {
 				'label'  => __( 'Help', 'davix-h2i' ),
 				'fields' => array(),
 			),
+		);
+	}
+
+	/** @return list<Field> */
+	private static function brand_fields(): array {
+		return array(
+			new Field( 'name', __( 'Name', 'davix-h2i' ), 'name', array( 'default' => Attachment::plain_text( get_bloginfo( 'name' ) ) ) ),
+			new Field( 'logo', __( 'Logo', 'davix-h2i' ), 'attachment', self::help( __( "Without one, the theme's logo or the site icon is used.", 'davix-h2i' ) ) ),
+			new Field( 'primary', __( 'Main color', 'davix-h2i' ), 'color' ),
+			new Field( 'accent', __( 'Accent color', 'davix-h2i' ), 'color' ),
+			new Field( 'background', __( 'Background color', 'davix-h2i' ), 'color' ),
+			new Field( 'text', __( 'Text color', 'davix-h2i' ), 'color' ),
+			new Field( 'font', __( 'Font', 'davix-h2i' ), 'font', self::help( __( "Inter, Fraunces, or the name of a font on the sidecar's machine.", 'davix-h2i' ) ) ),
+			new Field( 'font_url', __( 'Font file', 'davix-h2i' ), 'url', self::help( __( 'For any other font: the address of its WOFF2, WOFF, TTF or OTF file, in the uploads folder or on a public server.', 'davix-h2i' ) ) ),
+			new Field( 'headingFont', __( 'Font of headings', 'davix-h2i' ), 'font' ),
+			new Field( 'currency', __( 'Currency', 'davix-h2i' ), 'currency', array( 'default' => 'USD' ) + self::help( __( 'A code of three letters, such as EUR, for invoices and labels.', 'davix-h2i' ) ) ),
 		);
 	}
 

@@ -1,0 +1,113 @@
+import { Button } from '@wordpress/components';
+import { useEffect, useRef, useState } from '@wordpress/element';
+import { __, sprintf } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { getJob, wantsRunning, type Job } from '../api/jobs';
+import { useAction } from '../api/useAction';
+import { usePolled } from '../api/usePolled';
+import { tallyText } from '../batch/tally';
+import { Confirm } from '../components/Confirm';
+import { Loading } from '../components/Loading';
+import { ErrorNotice } from '../components/notices';
+import { useKeptFocus } from '../components/useKeptFocus';
+import type { JobDriver } from '../jobs/driver';
+import { JobControls } from '../jobs/JobControls';
+import { JobItems } from '../jobs/JobItems';
+import { JobProgress } from '../jobs/JobProgress';
+import { useDriver } from '../jobs/useDriver';
+import { hasEnded, statusText, tallyOf } from '../jobs/words';
+import { formatBytes } from '../text/numbers';
+import { formatTime } from '../text/time';
+import { discardMerge, getMerge, type Merge, type MergeConfig } from './api';
+
+/** Once a merge is undone, it is the undoing that has something to tell. */
+async function askMerge(id: number, signal: AbortSignal): Promise<Job & Partial<Pick<Merge, 'file'>>> {
+  const merge = await getMerge(id, signal);
+  return merge.undone_by ? getJob(merge.undone_by, signal) : merge;
+}
+
+function Download({
+  file,
+  onDelete,
+}: {
+  file: NonNullable<Merge['file']>;
+  onDelete: () => void;
+}): ReactElement {
+  const [isAsking, setAsking] = useState(false);
+  return (
+    <div className="davix-h2i-download">
+      <div className="davix-h2i-actions">
+        <Button variant="primary" href={file.url} download={file.filename}>
+          {sprintf(
+            /* translators: 1: a file's name, 2: its size. */
+            __('Download %1$s (%2$s)', 'davix-h2i'),
+            file.filename,
+            formatBytes(file.bytes),
+          )}
+        </Button>
+        <Button variant="tertiary" isDestructive onClick={() => setAsking(true)}>
+          {__('Delete it now', 'davix-h2i')}
+        </Button>
+      </div>
+      <p className="davix-h2i-hint">
+        {sprintf(
+          /* translators: %s: a date and time. */
+          __('Only you and administrators can download it. It is kept until %s.', 'davix-h2i'),
+          formatTime(file.expires),
+        )}
+      </p>
+      {isAsking && (
+        <Confirm
+          question={__('Delete the file from the server for good?', 'davix-h2i')}
+          yes={__('Yes, delete', 'davix-h2i')}
+          onYes={onDelete}
+          onClose={() => setAsking(false)}
+        />
+      )}
+    </div>
+  );
+}
+
+interface Props {
+  id: number;
+  config: MergeConfig;
+  driver: JobDriver;
+  backLabel: string;
+  onBack: () => void;
+}
+
+export function MergeRun({ id, config, driver, backLabel, onBack }: Props): ReactElement {
+  const { revision, troubleWith } = useDriver(driver);
+  const { value: job, error, refresh } = usePolled(id, askMerge, wantsRunning, revision);
+  const deleting = useAction();
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => heading.current?.focus(), []);
+  useEffect(() => {
+    if (job && wantsRunning(job)) void driver.drive(job.id);
+  }, [driver, job]);
+
+  const isJoining = job && wantsRunning(job) && job.type !== 'undo' && job.done + job.failed === job.total;
+  const news = job && ((hasEnded(job) && tallyText(tallyOf(job, 'done'))) || statusText(job));
+  return (
+    <section className="davix-h2i-card davix-h2i-merge-run" ref={useKeptFocus()}>
+      <header>
+        <h2 ref={heading} tabIndex={-1}>
+          <bdi>{job?.label ?? __('Data merge', 'davix-h2i')}</bdi>
+        </h2>
+        <Button variant="tertiary" onClick={onBack}>
+          {backLabel}
+        </Button>
+      </header>
+      <p role="status">{isJoining ? __('Finishing…', 'davix-h2i') : news}</p>
+      {!job && !error && <Loading />}
+      {job && <JobProgress job={job} trouble={troubleWith(job.id)} settingsUrl={config.settingsUrl} />}
+      {error && <ErrorNotice message={error} onRetry={refresh} />}
+      {job?.file && (
+        <Download file={job.file} onDelete={() => deleting.run(() => discardMerge(id).then(refresh))} />
+      )}
+      {deleting.error && <ErrorNotice message={deleting.error} />}
+      {job && <JobControls job={job} onControlled={refresh} />}
+      {job && <JobItems key={job.id} job={job} />}
+    </section>
+  );
+}

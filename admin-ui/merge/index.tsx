@@ -1,0 +1,58 @@
+import { useEffect, useState } from '@wordpress/element';
+import { __ } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { mount } from '../compat/mount';
+import { NotConnected } from '../components/notices';
+import { createJobDriver, type JobDriver } from '../jobs/driver';
+import { usePlace } from '../jobs/screen/place';
+import type { MergeConfig } from './api';
+import { MergeForm } from './MergeForm';
+import { MergeRun } from './MergeRun';
+import './merge.scss';
+
+declare global {
+  interface Window {
+    davixH2iMerge?: MergeConfig;
+  }
+}
+
+function MergeScreen({ config, driver }: { config: MergeConfig; driver: JobDriver }): ReactElement {
+  const [{ job }, go] = usePlace(config.url);
+  const id = typeof job === 'number' ? job : undefined;
+  // The form stays while its job is shown, so that a bad row can be corrected without starting over.
+  const [hasForm, setHasForm] = useState(!id);
+  useEffect(() => {
+    if (!id) setHasForm(true);
+  }, [id]);
+
+  const back = () => {
+    go({});
+    setTimeout(() => document.querySelector<HTMLElement>('.davix-h2i-step h2')?.focus());
+  };
+  return (
+    <div className="davix-h2i-studio davix-h2i-merge">
+      {!config.connected && <NotConnected settingsUrl={config.settingsUrl} />}
+      {config.connected && hasForm && (
+        <div hidden={id !== undefined}>
+          <MergeForm config={config} onStart={(merge) => go({ job: merge.id })} />
+        </div>
+      )}
+      {id && (
+        <MergeRun
+          key={id}
+          id={id}
+          config={config}
+          driver={driver}
+          backLabel={hasForm ? __('Back to editing', 'davix-h2i') : __('New merge', 'davix-h2i')}
+          onBack={back}
+        />
+      )}
+    </div>
+  );
+}
+
+const root = document.getElementById('davix-h2i-merge');
+if (root && window.davixH2iMerge) {
+  root.replaceChildren();
+  mount(<MergeScreen config={window.davixH2iMerge} driver={createJobDriver()} />, root);
+}
