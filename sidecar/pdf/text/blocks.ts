@@ -26,6 +26,8 @@ const DASH = /^[-–—*·∗](\s+|$)/;
 const NUMBER = /^\(?(\d{1,3})[.)](\s+|$)/;
 const LETTER = /^(\(?([a-z]|[ivx]{2,4})\)|([a-z]|[ivx]{2,4})\.)(\s+|$)/;
 const SENTENCE_END = /[.!?:;。！？][)"”’»]?$/;
+/** In ems. */
+const NARROWEST_CELL_GAP = 1;
 const HEADING_SCALE = 1.13;
 const MAX_HEADING_LENGTH = 160;
 
@@ -57,9 +59,10 @@ function toLine(row: Row, { isTyped }: Norms): Line {
 const startsItem = (text: string) => [BULLET, DASH, NUMBER, LETTER].some((marker) => marker.test(text));
 
 /** A list's marker or a heading's number is no cell, however far from its text. */
-function hasCells({ spans }: Row): boolean {
+function hasCells({ spans, size }: Row): boolean {
+  if (spans.every((span, index) => span.left - (spans[index - 1]?.right ?? Infinity) < NARROWEST_CELL_GAP * size)) return false;
   const [first = '', ...rest] = spans.map(({ pieces }) => textOf(pieces));
-  if (rest.length === 0 || spans.every(({ pieces }) => pieces.every(({ mono }) => mono))) return false;
+  if (spans.every(({ pieces }) => pieces.every(({ mono }) => mono))) return false;
   return rest.length > 1 || !((first.length <= 5 && startsItem(first)) || /^\d+(\.\d+)+\.?$/.test(first));
 }
 

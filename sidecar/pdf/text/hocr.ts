@@ -42,6 +42,9 @@ function typical(lines: Line[], key: 'size' | 'slope'): number {
   return values[values.length >> 1] ?? 0;
 }
 
+/** What Tesseract makes of a table's lines and of a wide gap. A thin and sure bar may be a misread I. */
+const isRule = (word: Line['words'][number]) => /^[|_]+$/.test(word.text) && (word.confidence < 60 || widthOf(word) > 0.3 * word.size);
+
 function readLine(markup: string): Line {
   const title = markup.slice(0, markup.indexOf('>'));
   const numbers = (label: string) =>
@@ -55,7 +58,7 @@ function readLine(markup: string): Line {
     text: plainLetters(unescapeText(text)).trim(),
     confidence: Number(confidence),
     size,
-  })).filter(({ text }) => text);
+  })).filter((word) => word.text && !isRule(word));
 
   const [first] = words;
   if (first && BULLET.test(first.text) && Math.max(widthOf(first), first.bottom - first.top) < 0.5 * size)

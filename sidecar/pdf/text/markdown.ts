@@ -14,6 +14,9 @@ const escapeInline = (text: string) => text.replace(INLINE_SYNTAX, '\\$&');
 const escapeStart = (text: string) =>
   text.replace(/^[#>+=|-]/, '\\$&').replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
 
+/** An exclamation mark would make an image of a link after it. */
+const joined = (before: string, after: string) => (after.startsWith('[') ? before.replace(/!$/, '\\!') : before) + after;
+
 function fenceFor(code: string, least: number): string {
   const longest = (code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
   return '`'.repeat(Math.max(least, longest + 1));
@@ -32,7 +35,7 @@ function marked({ text: given, bold, italic, mono, link }: Piece): string {
   const target = link?.replace(/[\s()<>\\|]/g, (character) =>
     character === '(' ? '%28' : character === ')' ? '%29' : encodeURIComponent(character),
   );
-  return escapeInline(before) + (target ? `[${inner}](${target})` : inner) + escapeInline(after);
+  return joined(escapeInline(before), target ? `[${inner}](${target})` : inner) + escapeInline(after);
 }
 
 function inline(pieces: Piece[]): string {
@@ -40,9 +43,9 @@ function inline(pieces: Piece[]): string {
   for (const piece of pieces) {
     // Marks that touch the last ones would merge with them.
     const touches = /[*`]$/.test(markdown) && !/^\s/.test(piece.text);
-    markdown += marked(touches ? { text: piece.text, link: piece.link } : piece);
+    markdown = joined(markdown, marked(touches ? { text: piece.text, link: piece.link } : piece));
   }
-  return markdown.replace(/!(?=\[)/g, '\\!').trim();
+  return markdown.trim();
 }
 
 const unemphasised = (pieces: Piece[]) => [{ text: textOf(pieces) }];

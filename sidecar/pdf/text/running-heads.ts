@@ -16,25 +16,28 @@ function marginRows({ spans, height }: PageText, bodySize: number): Row[] {
   ].filter(({ size }) => size <= 1.1 * bodySize);
 }
 
-/** A row's place and what stays the same in it: how its page number counts, or else its text without numbers. */
-function patternOf({ spans, top }: Row, { height }: PageText, index: number): string {
+/** A row's end of the page, and what stays the same in it: how its page number counts, or else its text. */
+function patternOf({ spans, top, size }: Row, { height }: PageText, index: number, bodySize: number): string {
+  const place = top < height / 2 ? 'head' : 'foot';
   const texts = spans.map(({ pieces }) => textOf(pieces));
-  const folio = texts.length > 1 && [texts[0], texts.at(-1)].find((text = '') => /^\d{1,4}$/.test(text));
-  const constant = folio ? `from ${Number(folio) - index}` : texts.join(' ').replace(/\d+|^[ivxlc]+$/g, '#');
-  return `${Math.round((top / height) * 20)} ${constant}`;
+  const folio = [texts[0], texts.at(-1)].find((text = '') => /^\d{1,4}$/.test(text));
+  if (folio) return `${place} from ${Number(folio) - index}`;
+  // "Chapter 1" and "Chapter 2" at the head of their pages are no repeats.
+  const mayCount = place === 'foot' || size < bodySize;
+  return `${place}: ${mayCount ? texts.join(' ').replace(/\d+|^[ivxlc]+$/g, '#') : texts.join(' ')}`;
 }
 
 /** Drops page numbers, and headers and footers that repeat: in running text they would cut sentences in two. */
 export function withoutRunningHeads(pages: PageText[], bodySizeOf: (page: PageText) => number): PageText[] {
   const candidates = pages.map((page, index) =>
-    marginRows(page, bodySizeOf(page)).map((row) => ({ row, pattern: patternOf(row, page, index) })),
+    marginRows(page, bodySizeOf(page)).map((row) => ({ row, pattern: patternOf(row, page, index, bodySizeOf(page)) })),
   );
   const counts = new Map<string, number>();
   for (const { pattern } of candidates.flat()) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
 
   return pages.map((page, index) => {
     const running = (candidates[index] ?? []).filter(({ pattern }) => {
-      const isNumber = /^\d+ [-– ]*#( ?\/ ?#)?[-– ]*$/.test(pattern);
+      const isNumber = /^\w+( from |: [-– ]*#( ?\/ ?#)?[-– ]*$)/.test(pattern);
       return (counts.get(pattern) ?? 0) >= (isNumber ? 2 : 3);
     });
     const dropped = new Set(running.flatMap(({ row }) => row.spans));

@@ -45,6 +45,8 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\u3000-\u3
 
 /** In ems. A wider gap is no space between words. */
 const WIDE_GAP = 1.3;
+/** Tesseract may read straight across a narrow gutter, so its lines are cut sooner. */
+const NARROW_GUTTER = 0.8;
 
 export const textOf = (pieces: Piece[]) => pieces.map(({ text }) => text).join('');
 export const widthOf = ({ left, right }: Box) => right - left;
@@ -96,7 +98,7 @@ export function toSpans(words: Word[], guessed = false): Span[] {
   const groups: Word[][] = [];
   let reach: Box | undefined;
   for (const word of words) {
-    const isNear = reach && gapBetween(reach, word) < WIDE_GAP * word.size;
+    const isNear = reach && gapBetween(reach, word) < (guessed ? NARROW_GUTTER : WIDE_GAP) * word.size;
     if (isNear) groups.at(-1)?.push(word);
     else groups.push([word]);
     reach = reach && isNear ? unionOf([reach, word]) : word;
