@@ -49,15 +49,21 @@ export async function tableOf(
   );
 }
 
+export interface Wanted {
+  variables: Variable[];
+  /** Those that only the file names use. */
+  inNames: Variable[];
+}
+
 export function rulesOf(
   table: Table,
-  variables: Variable[],
+  { variables, inNames }: Wanted,
   fields: MergeFields,
   warn: (message: string) => void,
 ): Rules {
   const { columns } = table;
   const shared = fields.data ?? {};
-  const targets = targetsOf(variables);
+  const targets = [...targetsOf(variables), ...targetsOf(inNames).map((target) => ({ ...target, shares: true as const }))];
   const mapping = matchColumns(targets, columns, fields.mapping ?? {}, warn);
   const required = targets.filter(
     ({ key, variable }) =>

@@ -4,7 +4,6 @@ import type { Limits } from '../../settings.ts';
 import type { SpreadsheetReader } from '../../spreadsheets/spreadsheet-reader.ts';
 import { extensionOf } from '../../store/outputs.ts';
 import { withShared } from '../../templates/data.ts';
-import { designNamed } from '../../templates/designs/index.ts';
 import type { Document } from '../../templates/merge/documents.ts';
 import { COLLECTORS, tooManyPages } from '../../templates/merge/outputs.ts';
 import { checkDocuments, planDocuments, type Planning } from '../../templates/merge/plan.ts';
@@ -17,7 +16,8 @@ import type { Operation, OperationRequest } from '../operation.ts';
 import type { H2iFields } from './h2i-fields.ts';
 import { conventionsOf, setupOf, templateOf, withTextFiles } from './h2i-job.ts';
 import { type MergeFields, mergeSchema, withMergeDefaults } from './merge-fields.ts';
-import { rulesOf, selected, tableOf } from './merge-rows.ts';
+import { rulesOf, selected, tableOf, type Wanted } from './merge-rows.ts';
+import { variablesOf } from './templates.ts';
 
 /** Of the shared values that a dry run repeats in all its documents together. */
 const MAX_REPEATED_CHARACTERS = 50_000_000;
@@ -45,20 +45,11 @@ function asH2i(fields: MergeFields): H2iFields {
   return { ...fields, action: 'pdf', format: 'png', tagged: tagged && isWhole, outline: outline && isWhole };
 }
 
-/** Those of the template, and then those that only the file names use. */
-async function variablesOf(
-  template: Template,
-  { fields, signal }: Request,
-  engine: TemplateEngine,
-): Promise<Variable[]> {
-  const found = await engine.variables({ ...template, fileName: fields.fileName }, signal);
-  const own = fields.template ? designNamed(fields.template).variables : [];
-  const isCounter = (name: string) => /^(row|index)$/.test(name) && !template.html.includes(`{{${name}}}`);
-  const others = found.filter(({ name }) => !isCounter(name) && !own.some((known) => known.name === name));
-  return [
-    ...own,
-    ...others.map((variable) => ({ ...variable, required: variable.required && !fields.template })),
-  ];
+async function wantedBy(template: Template, { fields, signal }: Request, engine: TemplateEngine): Promise<Wanted> {
+  const variables = await variablesOf(template, fields.template, engine, signal);
+  const isNew = ({ name }: Variable) => !/^(row|index)$/.test(name) && !variables.some((known) => known.name === name);
+  const found = fields.fileName ? await engine.variables({ fileName: fields.fileName }, signal) : [];
+  return { variables, inNames: found.filter(isNew).map((variable) => ({ ...variable, required: false })) };
 }
 
 function described(documents: Document[], shared: Data, warn: Request['warn']): object[] {
@@ -144,16 +135,16 @@ async function merge(request: Request, services: MergeServices): Promise<object>
   if (fields.output === 'pdf' && fields.format !== 'pdf')
     throw invalidParameter('format', 'pdf when output is pdf', fields.format);
 
-  const [variables, table] = await Promise.all([
-    template && variablesOf(template, request, engine),
+  const [wanted, table] = await Promise.all([
+    template && wantedBy(template, request, engine),
     tableOf(request, spreadsheets),
   ]);
   const { columns, rows, rowNumbers, source, ambiguities } = table;
   for (const message of [...ambiguities.map((each) => each.message), ...table.warnings]) warn(message);
   const reading = { columns, rows, rowNumbers, source, ambiguities };
-  if (!template || !variables) return reading;
+  if (!template || !wanted) return reading;
 
-  const rules = rulesOf(table, variables, fields, warn);
+  const rules = rulesOf(table, wanted, fields, warn);
   const form = { sources: template, shared: rules.shared, conventions: conventionsOf(fields) };
   const planning = { engine, form, signal, warnings: new RowWarnings() };
   const naming = {
@@ -164,7 +155,7 @@ async function merge(request: Request, services: MergeServices): Promise<object>
 
   if (fields.dryRun) await checkDocuments(documents, planning);
   const answer = fields.dryRun
-    ? { ...reading, variables, mapping: rules.mapping, documents: described(documents, rules.shared, warn) }
+    ? { ...reading, variables: wanted.variables, mapping: rules.mapping, documents: described(documents, rules.shared, warn) }
     : await renderAll(documents, planning, request, services);
   for (const message of planning.warnings.list()) warn(message);
   return answer;

@@ -1,6 +1,7 @@
 import { missingField, quote, SidecarError } from '../../errors.ts';
 import type { Limits } from '../../settings.ts';
-import { DESIGN_NAMES, designNamed } from '../../templates/designs/index.ts';
+import { DESIGN_NAMES, type DesignName, designNamed } from '../../templates/designs/index.ts';
+import type { Template, Variable } from '../../templates/template.ts';
 import type { TemplateEngine } from '../../templates/template-engine.ts';
 import type { WorkQueue } from '../../work-queue.ts';
 import type { Operation, Resource } from '../operation.ts';
@@ -19,6 +20,13 @@ export const templateResources: Record<string, Resource> = {
   },
 };
 
+/** A design's variables, as its catalogue describes them, and then any others that the template has. */
+export async function variablesOf(template: Template, design: DesignName | undefined, engine: TemplateEngine, signal: AbortSignal): Promise<Variable[]> {
+  const own = design ? designNamed(design).variables : [];
+  const found = await engine.variables(template, signal);
+  return [...own, ...found.filter(({ name }) => !own.some((known) => known.name === name))];
+}
+
 export function variablesOperation(
   engine: TemplateEngine,
   queue: WorkQueue,
@@ -34,11 +42,7 @@ export function variablesOperation(
       const fields = await withTextFiles(request, limits.maxHtmlBytes);
       const template = templateOf(fields, limits.maxHtmlBytes);
       if (!template) throw missingField('html', 'a Handlebars template, or a built-in one as template');
-      const own = fields.template ? designNamed(fields.template).variables : [];
-      const found = await engine.variables(template, request.signal);
-      return {
-        variables: [...own, ...found.filter(({ name }) => !own.some((known) => known.name === name))],
-      };
+      return { variables: await variablesOf(template, fields.template, engine, request.signal) };
     },
   };
 }

@@ -9,6 +9,8 @@ export interface Target {
   key: string;
   variable: Variable;
   list?: Variable;
+  /** Only the file names use it, so it takes no column from another. */
+  shares?: true;
 }
 
 /** Headings that mean the same, by the name of a variable. */
@@ -90,16 +92,16 @@ export function matchColumns(
     column,
     forms: [bare(column), bare(column.slice(0, 200).replace(/[([].*[)\]]$/, ''))],
   }));
-  const taken = new Set(matched.values());
+  const taken = new Set(targets.flatMap(({ key, shares }) => (shares ? [] : [matched.get(key)])));
   for (const [strength, spellings] of SPELLINGS.entries()) {
     for (const target of targets) {
       if (matched.has(target.key) || (strength > 1 && target.variable.advanced)) continue;
       const wanted = spellings(target).map(bare).filter(Boolean);
-      const free = headings.filter(({ column }) => strength === 0 || !taken.has(column));
+      const free = headings.filter(({ column }) => strength === 0 || target.shares || !taken.has(column));
       const found = [0, 1].flatMap((form) => free.filter(({ forms }) => wanted.includes(forms[form]!)))[0];
       if (!found) continue;
       matched.set(target.key, found.column);
-      taken.add(found.column);
+      if (!target.shares) taken.add(found.column);
     }
   }
   return Object.fromEntries(targets.map(({ key }) => [key, matched.get(key) ?? null]));

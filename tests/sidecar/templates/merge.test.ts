@@ -145,6 +145,12 @@ describe('dryRun', () => {
     });
   });
 
+  test('a column in the file name still fills its variable', async () => {
+    const fields = { dryRun: true, template: 'certificate', fileName: '{{[Full name]}} {{participant}}' };
+    const { documents } = (await post(fields, sheet('Full name,Participant\nSample,7'))).body;
+    expect(documents).toMatchObject([{ fileName: 'Sample 7.pdf', data: { name: 'Sample' } }]);
+  });
+
   test('with one it gives the matches, and each document with its name, data and error', async () => {
     const html = '{{first_name}} {{email}} {{#if vip}}*{{/if}} {{money cost.net}} {{#each tags}}{{.}}{{/each}} {{city}}';
     const fields = { dryRun: true, html, mapping: { 'cost.net': 'fee' }, data: { email: 'none' }, fileName: '{{slug first_name}}', format: 'jpg' };
