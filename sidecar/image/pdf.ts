@@ -24,7 +24,7 @@ export interface PdfPicture extends Size {
 }
 
 /** A PDF can hold a PNG's compressed rows as they are. pdf-lib would decode and compress them again, in JavaScript. */
-async function pngRows(image: Sharp): Promise<Buffer> {
+export async function pngRows(image: Sharp): Promise<Buffer> {
   const png = await image.png({ adaptiveFiltering: true }).toBuffer();
   return Buffer.concat([...pngChunks(png)].filter(({ type }) => type === 'IDAT').map(({ data }) => data));
 }
