@@ -14,7 +14,7 @@ export interface DecodedText {
 
 /** Completes a sentence about a file whose encoding was guessed. */
 export function guessedEncoding(encoding: string): string {
-  if (encoding === 'utf-8') return 'is UTF-8 with some bytes that are not; they were read as U+FFFD.';
+  if (encoding === 'utf-8') return 'is UTF-8 with some bytes that are not; those were read as Windows-1252.';
   const name = DISPLAY_NAMES[encoding] ?? encoding.toUpperCase().replace('WINDOWS', 'Windows');
   return `is not valid UTF-8 and names no other encoding; it was read as ${name}. If letters are wrong, save it as UTF-8.`;
 }
@@ -103,7 +103,7 @@ function evidentEncoding(bytes: Buffer, charset: string | undefined): string | u
   return declared?.startsWith('utf-') ? undefined : declared;
 }
 
-/** As when a file was cut off inside a letter, or one line was pasted in from elsewhere. */
+/** As when one line was pasted in from elsewhere. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   const text = bytes.toString('utf8', 0, 1 << 18);
   const broken = text.match(/\ufffd/g)?.length ?? 0;
@@ -117,10 +117,20 @@ export function decodeAs(encoding: string, bytes: Uint8Array): string {
   return decoder.decode(bytes, { stream: encoding !== 'utf-8' }) + decoder.decode();
 }
 
+/** Bytes that are no part of a UTF-8 letter most likely came from a Western code page. */
+function decodeMixed(bytes: Buffer): string {
+  const lettersOrStray = /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,999})|[\x80-\xff]/g;
+  return bytes.toString('latin1').replace(lettersOrStray, (found, letters?: string) => {
+    const part = Buffer.from(found, 'latin1');
+    return letters ? part.toString() : iconv.decode(part, 'windows-1252');
+  });
+}
+
 /** Reads text by its byte-order mark, by the `charset` it was sent with, by its own declaration, or by its look. */
 export function decodeText(bytes: Buffer, charset?: string): DecodedText {
   const evident = evidentEncoding(bytes, charset);
-  const encoding = evident ?? (isMostlyUtf8(bytes) ? 'utf-8' : guessCodePage(bytes, decodeAs));
+  if (!evident && isMostlyUtf8(bytes)) return { text: decodeMixed(bytes), encoding: 'utf-8', guessed: true };
+  const encoding = evident ?? guessCodePage(bytes, decodeAs);
   return { text: decodeAs(encoding, bytes), encoding, guessed: !evident };
 }
 

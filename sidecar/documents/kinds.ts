@@ -113,6 +113,7 @@ const SIGNS: [TextKind, (start: string, text: string) => boolean][] = [
   ['html', (start) => start[0] === '<' && /<(!doctype html|html|body)[\s>]/i.test(start)],
   ['xml', (start) => start.startsWith('<?xml')],
   ['yaml', isYaml],
+  ['markdown', (start) => /^---\n\w+:[^]*\n---\n/.test(start)],
   [
     'markdown',
     (start) => /^(#{1,6} \S|```|\|? *:?-{3,}:? *\||={3,}$)|\]\([^\s)]+\)|\*\*\w[^*\n]*\*\*/m.test(start),

@@ -82,10 +82,10 @@ describe('text that names no encoding', () => {
     }
   });
 
-  test('stays UTF-8 with a stray zero or a broken letter', () => {
+  test('stays UTF-8 with a stray zero or a stray Western letter', () => {
     expect(decodeText(Buffer.from('some text\0with a zero.')).encoding).toBe('utf-8');
-    const cut = decodeText(Buffer.from('Привет, мир').subarray(0, -1));
-    expect(cut).toEqual({ text: 'Привет, ми\ufffd', encoding: 'utf-8', guessed: true });
+    const mixed = decodeText(Buffer.concat([Buffer.from('Привет, Zo'), Buffer.of(0xeb)]));
+    expect(mixed).toEqual({ text: 'Привет, Zoë', encoding: 'utf-8', guessed: true });
   });
 });
 

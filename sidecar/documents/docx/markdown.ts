@@ -32,7 +32,7 @@ export function markdownWriter(): (html: string) => string {
   turndown.escape = (text) =>
     escape(text)
       .replace(/<(?=\S)|&(?=#?\w+;)|[$~]/g, '\\$&')
-      .replace(/^(\d+)\) /, '$1\\) ');
+      .replace(/(?<=^\d+)[.)](?= |$)|^[+#](?=#*$)|(?<= )#(?=#*$)/, '\\$&');
 
   const cellText = (cell: Element) =>
     turndown
@@ -77,7 +77,9 @@ export function markdownWriter(): (html: string) => string {
       filter: 'li',
       replacement(content, item) {
         const mark = item.parentElement?.tagName === 'OL' ? `${item.getAttribute('value') ?? 1}. ` : '- ';
-        return `${mark}${content.trim().replace(/\n(?=.)/g, `\n${' '.repeat(mark.length)}`)}\n`;
+        // Only a list that starts at 1 may follow a line of text without a gap.
+        const gap = !item.previousSibling && !/^(-|1\.) /.test(mark) ? '\n' : '';
+        return `${gap}${mark}${content.trim().replace(/\n(?=.)/g, `\n${' '.repeat(mark.length)}`)}\n`;
       },
     },
   };

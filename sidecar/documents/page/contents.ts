@@ -59,9 +59,7 @@ export function nameHeadings(headings: Heading[], elements: Element[]): void {
 /** Chromium records where an element is only if a link leads to it, even one that does not show. */
 export function markHeadings(body: Element, headings: Heading[]): void {
   for (const { element, id } of headings) {
-    const [target] = nodesOf(`<span id="${id}"></span>`) as [Element];
-    setChildren(target, element.childNodes);
-    setChildren(element, [target]);
+    setChildren(element, [...nodesOf(`<span id="${id}" class="h2i-mark"></span>`), ...element.childNodes]);
   }
   const links = headings.map(({ id }) => `<a href="#${id}"></a>`).join('');
   setChildren(body, [...body.childNodes, ...nodesOf(`<div style="display:none!important">${links}</div>`)]);

@@ -21,7 +21,7 @@ export function jsonFault(text: string): string | undefined {
 
 /** Letters in place of their escapes, but for those that would be invisible. */
 function readable(string: string): string {
-  return string.replace(/\\\\|(?:\\u[\da-f]{4})+/gi, (escapes) => {
+  return string.replace(/\\\\|\\ud[89ab]..\\ud[c-f]..|\\u[\da-f]{4}/gi, (escapes) => {
     const letters = escapes === '\\\\' ? '\\' : (JSON.parse(`"${escapes}"`) as string);
     return /[\p{C}\p{Z}"\\]/u.test(letters) ? escapes : letters;
   });

@@ -5,6 +5,7 @@ import type { Content, ReadContext } from '../reader.ts';
 import { highlighted } from './listing.ts';
 import { autolinks, formulas, paragraphMarks, rawHtml } from './markdown-rules.ts';
 import { typeset } from './maths.ts';
+import { withoutEscapes } from './terminal.ts';
 
 const FRONT_MATTER = /^\s*---[ \t]*\n(?!\s*\n)([^]*?)\n(?:---|\.\.\.)[ \t]*(?:\n|$)/;
 
@@ -33,7 +34,7 @@ export function markdownRenderer(
     const language = /[\w+#-]+/.exec(info)?.[0].toLowerCase();
     return language === 'math' ? typeset(content, true, warn) : highlighted(content, language);
   };
-  return (text, part) => markdown.render(text, { docId: part });
+  return (text, part) => markdown.render(withoutEscapes(text), { docId: part });
 }
 
 /** A name, a list of names, or either as objects that have a `name`. */

@@ -70,6 +70,10 @@ export function terminalHtml(text: string): string {
   return html;
 }
 
+export function withoutEscapes(text: string): string {
+  return text.replace(new RegExp(ESCAPE, 'g'), '').replaceAll('\0', '');
+}
+
 /** What stays on a screen of lines that a progress bar has written over and over. */
 export function withoutOverwritten(text: string): string {
   const lastState = (line: string) => line.split('\r').findLast(Boolean) ?? '';
