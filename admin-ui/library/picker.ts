@@ -1,10 +1,10 @@
-/** Opens WordPress's media picker on the images. Resolves to no ids when it is dismissed. */
-export function pickImages(title: string, multiple = false): Promise<number[]> {
+/** Opens WordPress's media picker on the images, or on another type. Resolves to no ids when it is dismissed. */
+export function pickImages(title: string, multiple = false, type = 'image'): Promise<number[]> {
   const { media } = window.wp;
   const opener = document.activeElement as HTMLElement | null;
   const pageFrame = media.frame;
   const wasOverModal = document.body.classList.contains('modal-open');
-  const frame = media({ title, library: { type: 'image' }, multiple: multiple && 'add' });
+  const frame = media({ title, library: { type }, multiple: multiple && 'add' });
 
   return new Promise((resolve) => {
     let ids: number[] = [];
