@@ -25,6 +25,8 @@ const replacedPlugins = [DependencyExtractionPlugin, RtlCssPlugin];
 export default {
   ...defaults,
   entry: {
+    duplicates: join(here, 'duplicates/index.tsx'),
+    uploads: join(here, 'duplicates/uploads.ts'),
     jobs: join(here, 'jobs/screen/index.tsx'),
     modal: join(here, 'modal/index.tsx'),
     search: join(here, 'search/index.ts'),

@@ -27,7 +27,7 @@ final class Paging {
 		$this->offset = ( $page - 1 ) * $this->size;
 	}
 
-	/** @param list<mixed> $entries */
+	/** @param array<mixed> $entries */
 	public function respond( array $entries, int $total ): WP_REST_Response {
 		return new WP_REST_Response(
 			$entries,

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I;
 
+use H2I\Admin\DuplicatesPage;
 use H2I\Admin\JobsPage;
 use H2I\Admin\LogViewer;
 use H2I\Admin\MediaScreens;
@@ -30,6 +31,7 @@ use H2I\Cli\AttachmentCommands;
 use H2I\Cli\BulkCommands;
 use H2I\Cli\Console;
 use H2I\Cli\DocumentCommands;
+use H2I\Cli\DuplicateCommands;
 use H2I\Cli\JobCommands;
 use H2I\Cli\TextCommands;
 use H2I\Documents\DocumentTransformer;
@@ -37,6 +39,22 @@ use H2I\Documents\DocumentWorkshop;
 use H2I\Documents\PdfClient;
 use H2I\Documents\PdfTask;
 use H2I\Documents\SplitTask;
+use H2I\Duplicates\Dismissals;
+use H2I\Duplicates\Duplicates;
+use H2I\Duplicates\Fingerprints;
+use H2I\Duplicates\Indexer;
+use H2I\Duplicates\IndexTask;
+use H2I\Duplicates\IndexUpdater;
+use H2I\Duplicates\Likenesses;
+use H2I\Duplicates\Matcher;
+use H2I\Duplicates\Merging\CopyMerger;
+use H2I\Duplicates\Merging\CopyMerges;
+use H2I\Duplicates\Merging\MergeSteps;
+use H2I\Duplicates\Merging\PastMerges;
+use H2I\Duplicates\Merging\SetAside;
+use H2I\Duplicates\Merging\StandIns;
+use H2I\Duplicates\Merging\UseMover;
+use H2I\Duplicates\Pairs;
 use H2I\Jobs\AutoOptimize;
 use H2I\Jobs\Background;
 use H2I\Jobs\Backlog;
@@ -74,6 +92,7 @@ use H2I\Operations\Rerenderer;
 use H2I\Operations\Workshop;
 use H2I\Rest\AttachmentsController;
 use H2I\Rest\DiagnosticsController;
+use H2I\Rest\DuplicatesController;
 use H2I\Rest\HtmlController;
 use H2I\Rest\ImageController;
 use H2I\Rest\JobsController;
@@ -155,6 +174,19 @@ final class Plugin {
 		$contents  = new ContentSearch( $db, $texts );
 		$search    = new MediaSearch( $db, $contents, $log );
 
+		$prints     = new Fingerprints( $db );
+		$pairs      = new Pairs( $db );
+		$dismissals = new Dismissals( $db );
+		$indexer    = new Indexer( $prints, $client );
+		$matcher    = new Matcher( $locks, $prints, $pairs, $client, $folder );
+		$updater    = new IndexUpdater( $prints, $indexer, $matcher, $log );
+		$duplicates = new Duplicates( $prints, $updater, new Likenesses( $db, $pairs, $dismissals ), $dismissals );
+		$merges     = new CopyMerges( $db );
+		$uses       = new UseMover( $db, $finder, $sources );
+		$steps      = new MergeSteps( $locks, $merges, $uses, new SetAside( $db, $folder, $former, $records ), $log );
+		$merger     = new CopyMerger( $merges, $steps, $uses, $owners, $finisher );
+		$past       = new PastMerges( $merges, $steps, $options );
+
 		$tasks    = new Tasks();
 		$store    = new JobStore( $db );
 		$queue    = new Queue( $db );
@@ -173,6 +205,7 @@ final class Plugin {
 		$tasks->add( 'pdf', new PdfTask( $bindery, $options ) );
 		$tasks->add( 'split', new SplitTask( $bindery, $targets ) );
 		$tasks->add( 'text', new TextTask( new TextReader( $pdf, $texts ), $texts, $options ) );
+		$tasks->add( 'index', new IndexTask( $targets, $prints, $indexer, $updater, $matcher ) );
 		$tasks->add( Tasks::UNDO, new UndoTask( $tasks, $store, $queue, $locks, $journal, $finisher, $restorer, $replacer, $usage ) );
 
 		$schema->register();
@@ -180,6 +213,8 @@ final class Plugin {
 		$items->register();
 		$backlog->register();
 		$search->register();
+		$updater->register();
+		( new StandIns( $db, $merges ) )->register();
 		( new MatchDisplay( $search, $contents ) )->register();
 		( new TextWatcher( $texts, $options, $backlog ) )->register();
 		( new MentionWatcher( $index ) )->register();
@@ -193,6 +228,10 @@ final class Plugin {
 			array( $folder, 'remove_abandoned_temp_files' ),
 			array( $index, 'remove_if_idle' ),
 			array( $texts, 'remove_orphans' ),
+			array( $steps, 'settle_all' ),
+			array( $past, 'remove_expired' ),
+			array( $prints, 'remove_unneeded' ),
+			array( $updater, 'work_in_background' ),
 			array( Background::class, 'wake' ),
 		);
 		( new Upkeep( $chores ) )->register();
@@ -211,7 +250,8 @@ final class Plugin {
 			new PdfController( $bindery ),
 			new TextController( $texts ),
 			new ToolsController( $analyzer, $reports ),
-			new AttachmentsController( $history, $restorer, $usage, $finisher ),
+			new AttachmentsController( $history, $restorer, $usage, $finisher, $past ),
+			new DuplicatesController( $duplicates, $merger, $past ),
 			new PresetsController( $presets ),
 			new JobsController( $jobs, $runner, $dry_run, $progress ),
 			new DiagnosticsController( $connection, $log ),
@@ -232,6 +272,7 @@ final class Plugin {
 			( new DocumentCommands( $console, $bulk, $bindery ) )->register();
 			( new TextCommands( $console, $bulk, $search, $texts ) )->register();
 			( new AttachmentCommands( $console, $analyzer, $history, $restorer, $usage ) )->register();
+			( new DuplicateCommands( $console, $jobs, $duplicates, $merger, $past ) )->register();
 			( new JobCommands( $console, $jobs, $store, $progress ) )->register();
 		}
 
@@ -242,6 +283,7 @@ final class Plugin {
 			PluginRow::register();
 			SetupNotice::register( $options );
 			( new MediaScreens( new ModalConfig( $options ) ) )->register();
+			( new DuplicatesPage( new ModalConfig( $options ), $prints ) )->register();
 			( new JobsPage( new ModalConfig( $options ) ) )->register();
 			( new SettingsPage( $options, new Sanitizer( $options ), $backups ) )->register();
 			( new LogViewer( $log ) )->register();

@@ -4,6 +4,8 @@ declare( strict_types = 1 );
 
 namespace H2I;
 
+use H2I\Duplicates\Fingerprints;
+use H2I\Duplicates\Merging\SetAside;
 use H2I\Jobs\AutoOptimize;
 use H2I\Links\MentionIndex;
 use H2I\Media\FreshUrls;
@@ -24,6 +26,7 @@ final class Uninstaller {
 			delete_option( MentionIndex::OPTION );
 			return;
 		}
+		SetAside::delete_all( $db );
 		Files::remove_tree( ( new PrivateFolder() )->path() );
 		foreach ( array_keys( Schema::TABLES ) as $table ) {
 			$db->execute( 'DROP TABLE IF EXISTS {' . $table . '}' );
@@ -32,6 +35,6 @@ final class Uninstaller {
 		foreach ( array_keys( Options::DEFAULTS ) as $name ) {
 			delete_option( Options::PREFIX . $name );
 		}
-		array_map( 'delete_option', array( MentionIndex::OPTION, PrivateFolder::SECRET_OPTION, Schema::VERSION_OPTION ) );
+		array_map( 'delete_option', array( MentionIndex::OPTION, Fingerprints::OPTION, PrivateFolder::SECRET_OPTION, Schema::VERSION_OPTION ) );
 	}
 }

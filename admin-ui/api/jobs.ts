@@ -13,7 +13,7 @@ export interface JobSettings extends Partial<RenderSettings> {
 }
 
 export interface JobRequest extends JobSettings {
-  type: 'image' | 'h2i' | 'rerender' | 'sizes' | 'pdf' | 'split' | 'text';
+  type: 'image' | 'h2i' | 'rerender' | 'sizes' | 'pdf' | 'split' | 'text' | 'index';
   ids?: number[];
   pdf?: DocumentChanges;
   query?: object;

@@ -25,7 +25,7 @@ final class JobsPage {
 
 	public function add_page(): void {
 		$title = __( 'H2I Jobs', 'davix-h2i' );
-		$hook  = add_media_page( $title, $title, 'upload_files', self::SLUG, static fn() => View::show( 'jobs', array( 'title' => $title ) ) );
+		$hook  = add_media_page( $title, $title, 'upload_files', self::SLUG, static fn() => View::screen( self::SLUG, $title ) );
 		add_action( "admin_print_styles-$hook", array( $this, 'enqueue' ), 10, 0 );
 	}
 

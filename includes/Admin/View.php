@@ -11,4 +11,8 @@ final class View {
 	public static function show( string $name, array $args = array() ): void {
 		load_template( dirname( DAVIX_H2I_FILE ) . "/views/$name.php", false, $args );
 	}
+
+	public static function screen( string $id, string $title ): void {
+		self::show( 'screen', compact( 'id', 'title' ) );
+	}
 }

@@ -66,7 +66,7 @@ final class Replacer {
 	/** Call this from inside exclusively(). */
 	public function replace( Attachment $attachment, Draft $wish, string $action, int $item_id ): Change {
 		$state = Snapshot::of( $attachment->id );
-		if ( path_is_absolute( $state->file ) || 0 !== validate_file( $state->file ) || wp_is_stream( $state->file ) ) {
+		if ( ! $state->is_in_uploads() ) {
 			throw new Failure( 'conflict', __( 'This file is not in the uploads folder, so it cannot be replaced. Save a copy instead.', 'davix-h2i' ) );
 		}
 		// A restore is also the way back from a lost file.

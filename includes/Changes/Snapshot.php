@@ -53,6 +53,10 @@ final class Snapshot {
 		return $state;
 	}
 
+	public function is_in_uploads(): bool {
+		return ! path_is_absolute( $this->file ) && 0 === validate_file( $this->file ) && ! wp_is_stream( $this->file );
+	}
+
 	/** Relative to the uploads folder; '' for that folder itself. */
 	public function folder(): string {
 		return false === strpos( $this->file, '/' ) ? '' : dirname( $this->file );

@@ -11,8 +11,8 @@ use H2I\Jobs\Roles\ChoosesItems;
 use H2I\Jobs\Roles\ChoosesTypes;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
+use H2I\Media\Sieve;
 use H2I\Operations\Recipe;
-use H2I\PhpLimits;
 use H2I\Storage\Database;
 use H2I\Storage\Files;
 
@@ -20,7 +20,6 @@ use H2I\Storage\Files;
 final class Targets {
 
 	private const MOST  = 200000;
-	private const CHUNK = 500;
 	private const KEYS  = array( 'all', 'type', 'after', 'before', 'min_bytes', 'max_bytes', 'min_width', 'generated' );
 
 	private Database $db;
@@ -77,13 +76,7 @@ final class Targets {
 			/* translators: 1: a number of files, 2: the limit. */
 			throw new Failure( 'payload_too_large', sprintf( __( '%1$d attachments were chosen, and one job takes at most %2$d.', 'davix-h2i' ), count( $ids ), self::MOST ) );
 		}
-		$kept = array();
-		foreach ( array_chunk( $ids, self::CHUNK ) as $chunk ) {
-			_prime_post_caches( $chunk, false );
-			array_push( $kept, ...array_filter( $chunk, $keep ) );
-			PhpLimits::forget_cached();
-		}
-		return $kept;
+		return Sieve::keep( $ids, $keep );
 	}
 
 	private static function is_within( int $id, ?int $min_bytes, ?int $max_bytes, ?int $min_width ): bool {
@@ -114,14 +107,7 @@ final class Targets {
 			$where[] = array( 'ID IN (SELECT post_id FROM {wp.postmeta} WHERE meta_key = %s)', array( Recipe::META ) );
 		}
 		$sql = "SELECT ID FROM {wp.posts} WHERE post_type = 'attachment' AND post_status <> 'trash' AND " . implode( ' AND ', array_column( $where, 0 ) );
-
-		// A page at a time: PHP needs 500 bytes for each row of a result.
-		$ids = array();
-		do {
-			$page = $this->db->numbers( "$sql AND ID > %d ORDER BY ID LIMIT 5000", array_merge( ...array_column( $where, 1 ) ), (int) end( $ids ) );
-			$ids  = array_merge( $ids, $page );
-		} while ( $page );
-		return $ids;
+		return $this->db->numbers_in_pages( $sql, 'ID', array_merge( ...array_column( $where, 1 ) ) );
 	}
 
 	private static function mime( string $type ): string {

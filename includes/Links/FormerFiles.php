@@ -12,6 +12,9 @@ use H2I\Storage\Schema;
 /** The names that attachments no longer have. They redirect to today's file, and no new upload may take them. */
 final class FormerFiles {
 
+	/** Gives the attachment that answers for another. */
+	public const OWNER_FILTER = 'davix_h2i_attachment_successor';
+
 	private Database $db;
 
 	public function __construct( Database $db ) {
@@ -33,6 +36,10 @@ final class FormerFiles {
 
 	public function forget( int $attachment_id ): void {
 		$this->db->execute( 'DELETE FROM {former_files} WHERE attachment_id = %d', $attachment_id );
+	}
+
+	public function hand_on( int $attachment_id, int $successor_id ): void {
+		$this->db->execute( 'UPDATE {former_files} SET attachment_id = %d WHERE attachment_id = %d', $successor_id, $attachment_id );
 	}
 
 	/** @return list<string> Relative to the uploads folder. */
@@ -66,9 +73,11 @@ final class FormerFiles {
 		if ( ! $row ) {
 			return;
 		}
-		$state = Snapshot::of( (int) $row['attachment_id'] );
+		// phpcs:ignore WordPress.NamingConventions.PrefixAllGlobals -- The constant has the prefix.
+		$id    = (int) apply_filters( self::OWNER_FILTER, (int) $row['attachment_id'] );
+		$state = Snapshot::of( $id );
 		$name  = $state->nearest( $row['size_name'], (int) $row['width'] );
-		$url   = wp_get_attachment_url( (int) $row['attachment_id'] );
+		$url   = wp_get_attachment_url( $id );
 		if ( $url && $state->relative( $name ) !== $row['path'] ) {
 			// A restore turns the redirect round, so a cached one would loop.
 			nocache_headers();

@@ -26,17 +26,33 @@ final class IdMentions {
 	 * @return list<int>
 	 */
 	public static function in( string $source, string $key, string $text ): array {
+		return self::find( self::may_hold_ids( $source, $key ), array( 'id', 'ids', 'include' ), $text );
+	}
+
+	/** @return list<int> Only those that are likely to be pictures. */
+	public static function under_media_names( string $key, string $text ): array {
+		// "Photo: 5" is prose.
+		return self::find( self::names_media( $key ), array(), (string) preg_replace( '/(?<=[a-z]): /i', ' ', $text ) );
+	}
+
+	/**
+	 * @param list<string> $other_names
+	 * @return list<int>
+	 */
+	private static function find( bool $may_be_ids, array $other_names, string $text ): array {
 		$lists = array();
-		if ( self::may_hold_ids( $source, $key ) ) {
+		if ( $may_be_ids ) {
 			if ( preg_match( '/^[\d\s,]+$/D', $text ) ) {
 				$lists[] = $text;
 			} elseif ( preg_match( '/^a:\d+:\{i:0;[is]:/', $text ) && preg_match_all( '/[{;]i:\d+;(?:i:|s:\d+:")(\d+)/', $text, $found ) ) {
 				$lists = $found[1];
 			}
 		}
+		// A serialized list of numbers is read as if it had commas.
+		$text = preg_replace_callback( '/;a:\d+:\{((?:i:\d+;i:\d+;)++)\}/', static fn( array $list ): string => ':' . preg_replace( '/i:\d+;i:(\d+);/', '$1,', $list[1] ), $text ) ?? $text;
 		preg_match_all( self::NAMED_IDS, $text, $found, PREG_SET_ORDER );
 		foreach ( $found as list( , $name, $ids ) ) {
-			if ( in_array( strtolower( $name ), array( 'id', 'ids', 'include' ), true ) || self::names_media( $name ) ) {
+			if ( in_array( strtolower( $name ), $other_names, true ) || self::names_media( $name ) ) {
 				$lists[] = $ids;
 			}
 		}

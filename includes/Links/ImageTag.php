@@ -8,7 +8,7 @@ namespace H2I\Links;
 final class ImageTag {
 
 	/** An <img> or <source>, with the opening of the image block around it, whose attributes repeat the size. */
-	public const PATTERN = '~((?:<!-- wp:image \{[^>]*+>(?:\s|\\\\++n|<(?:figure|div|a)\b[^>]*+>)*+)?<(?:img|source)\b[^>]*+>)~i';
+	private const PATTERN = '~((?:<!-- wp:image \{[^>]*+>(?:\s|\\\\++n|<(?:figure|div|a)\b[^>]*+>)*+)?<(?:img|source)\b[^>]*+>)~i';
 
 	private const SRCSET = '/(srcset=\\\\*["\'])([^"\']*?)(\\\\*["\'])/i';
 
@@ -18,6 +18,12 @@ final class ImageTag {
 		'/((?<![\w-])%s:\s*)(\d+)(?=px)/i',
 		'/("%s\\\\*":(?:\\\\*")?)(\d+)(?=px|[,}])/',
 	);
+
+	/** @return list<string> Text and tags by turns, starting with text. */
+	public static function split( string $text ): array {
+		$pieces = preg_split( self::PATTERN, $text, -1, PREG_SPLIT_DELIM_CAPTURE );
+		return false === $pieces ? array( $text ) : $pieces;
+	}
 
 	/** The value of `src`, or ''. */
 	public static function source( string $tag ): string {

@@ -37,9 +37,9 @@ final class LinkPattern {
 	}
 
 	/**
-	 * Calls back for each link to this site, with the link as written from the slash before its path, and the path.
+	 * Calls back for each link to this site, with the link as written from the slash before its path, the path, and the link's offset.
 	 *
-	 * @param callable(string, string): string $replace
+	 * @param callable(string, string, int): string $replace
 	 * @param bool                             $is_bare Whether the text is one such link, already known to be ours.
 	 */
 	public function replace( string $text, callable $replace, bool $is_bare = false ): string {
@@ -51,7 +51,7 @@ final class LinkPattern {
 				$start   = max( 0, $offset - self::LOOK_BACK );
 				$is_ours = $is_bare || $this->addresses->ends_with_uploads( self::decode( substr( $text, $start, $offset - $start ) ) );
 				// PHP leaves out the groups after the one that matched.
-				return $is_ours ? $replace( $link, $this->paths[ count( $found ) - 3 ] ) : $link;
+				return $is_ours ? $replace( $link, $this->paths[ count( $found ) - 3 ], $offset ) : $link;
 			},
 			$text,
 			-1,

@@ -136,25 +136,9 @@ final class LinkUpdater {
 			}
 		);
 		if ( $written ) {
-			$change->tell_others( static fn() => self::announce( $row, $change->attachment_id ) );
+			$change->tell_others( static fn() => Sources::announce( $row, $change->attachment_id ) );
 		}
 		return $written;
-	}
-
-	/** @param Row $row */
-	private static function announce( array $row, int $attachment_id ): void {
-		Sources::clean_cache( $row );
-
-		/**
-		 * Fires when links in a stored value have been updated. Purge page caches and rebuild stylesheets here.
-		 *
-		 * @param string $source        `content`, `excerpt`, `post_meta`, `term`, `term_meta`, `comment`, `option` or `user_meta`.
-		 * @param int    $object_id     The post, term, comment or user.
-		 * @param string $key           The meta key or option name, or ''.
-		 * @param int    $attachment_id The attachment that changed.
-		 * @param int    $row_id        The row in the source's table.
-		 */
-		do_action( 'davix_h2i_links_updated', $row['source'], $row['object'], $row['key'], $attachment_id, $row['id'] );
 	}
 
 	/** @return list<array{string, string}> */
@@ -167,15 +151,14 @@ final class LinkUpdater {
 	 * @param Row $row
 	 * @return array<string, string>
 	 */
-	private static function notes_for( array $row ): array {
+	public static function notes_for( array $row ): array {
 		$is_layout = 'post_meta' === $row['source'] && Recipe::META !== $row['key'] && ( is_serialized( $row['text'] ) || is_array( json_decode( $row['text'], true ) ) );
 		return $is_layout ? array( 'builder' => __( 'Links were updated in custom fields. If a page builder makes stylesheets from them, have it regenerate its CSS.', 'davix-h2i' ) ) : array();
 	}
 
 	/** @param Row $row */
 	private static function report( Change $change, array $row, string $reason ): void {
-		/* translators: 1: a place on the site, 2: a reason. */
-		$line = sprintf( __( 'A link in %1$s was not updated: %2$s.', 'davix-h2i' ), Place::of_row( $row )->label(), $reason );
+		$line = Sources::not_updated( $row, $reason );
 		if ( ! in_array( $line, $change->links['failed'], true ) ) {
 			$change->links['failed'][] = $line;
 		}

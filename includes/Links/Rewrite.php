@@ -51,8 +51,7 @@ final class Rewrite {
 		}
 		$this->has_foreign_link = $this->has_foreign_link || $pattern->has_foreign( $text );
 
-		$pieces = preg_split( ImageTag::PATTERN, $text, -1, PREG_SPLIT_DELIM_CAPTURE );
-		$pieces = false === $pieces ? array( $text ) : $pieces;
+		$pieces = ImageTag::split( $text );
 		$result = '';
 		foreach ( $pieces as $index => $piece ) {
 			if ( 0 === $index % 2 ) {

@@ -78,7 +78,29 @@ final class Sources {
 	}
 
 	/** @param Row $row */
-	public static function clean_cache( array $row ): void {
+	public static function announce( array $row, int $attachment_id ): void {
+		self::clean_cache( $row );
+
+		/**
+		 * Fires when links in a stored value have been updated. Purge page caches and rebuild stylesheets here.
+		 *
+		 * @param string $source        `content`, `excerpt`, `post_meta`, `term`, `term_meta`, `comment`, `option` or `user_meta`.
+		 * @param int    $object_id     The post, term, comment or user.
+		 * @param string $key           The meta key or option name, or ''.
+		 * @param int    $attachment_id The attachment that changed.
+		 * @param int    $row_id        The row in the source's table.
+		 */
+		do_action( 'davix_h2i_links_updated', $row['source'], $row['object'], $row['key'], $attachment_id, $row['id'] );
+	}
+
+	/** @param Row $row */
+	public static function not_updated( array $row, string $reason ): string {
+		/* translators: 1: a place on the site, 2: a reason. */
+		return sprintf( __( 'A link in %1$s was not updated: %2$s.', 'davix-h2i' ), Place::of_row( $row )->label(), $reason );
+	}
+
+	/** @param Row $row */
+	private static function clean_cache( array $row ): void {
 		$cleaners = array(
 			'post'    => static fn() => clean_post_cache( $row['object'] ),
 			'comment' => static fn() => clean_comment_cache( $row['object'] ),

@@ -7,6 +7,7 @@ namespace H2I\Rest;
 use H2I\Changes\Finisher;
 use H2I\Changes\History;
 use H2I\Changes\Restorer;
+use H2I\Duplicates\Merging\PastMerges;
 use H2I\Input;
 use H2I\Links\Usage;
 use H2I\Media\Attachment;
@@ -19,19 +20,21 @@ final class AttachmentsController {
 	private Restorer $restorer;
 	private Usage $usage;
 	private Finisher $finisher;
+	private PastMerges $merges;
 
-	public function __construct( History $history, Restorer $restorer, Usage $usage, Finisher $finisher ) {
+	public function __construct( History $history, Restorer $restorer, Usage $usage, Finisher $finisher, PastMerges $merges ) {
 		$this->history  = $history;
 		$this->restorer = $restorer;
 		$this->usage    = $usage;
 		$this->finisher = $finisher;
+		$this->merges = $merges;
 	}
 
 	public function register( Router $router ): void {
 		$router->add( 'GET', 'attachments', array( $this, 'describe' ) );
 		$router->add( 'GET', 'attachments/{id}/history', array( $this, 'history' ) );
 		$router->add( 'GET', 'attachments/{id}/usage', fn( Input $input ): array => array( 'places' => $this->usage->of( self::attachment( $input )->id ) ) );
-		$router->add( 'POST', 'attachments/{id}/restore', fn( Input $input ): array => $this->restorer->restore( self::attachment( $input )->id, $input->integer( 'version' ) ) );
+		$router->add( 'POST', 'attachments/{id}/restore', array( $this, 'restore' ) );
 	}
 
 	/** @return list<array<string, mixed>> */
@@ -43,6 +46,12 @@ final class AttachmentsController {
 	public function history( Input $input ): array {
 		$this->finisher->settle_all();
 		return $this->history->describe( self::attachment( $input ) );
+	}
+
+	/** @return array<string, mixed> */
+	public function restore( Input $input ): array {
+		$unmerged = $this->merges->restore_copy( (int) $input->integer( 'id' ) );
+		return $unmerged ? self::attachment( $input )->describe() + $unmerged : $this->restorer->restore( self::attachment( $input )->id, $input->integer( 'version' ) );
 	}
 
 	private static function attachment( Input $input ): Attachment {

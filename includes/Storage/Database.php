@@ -13,6 +13,8 @@ use wpdb;
 /** Prepared queries that throw when they fail. In SQL, `{jobs}` is one of our tables and `{wp.posts}` one of core's. */
 final class Database {
 
+	private const PAGE_ROWS = 5000;
+
 	private wpdb $wpdb;
 
 	public function __construct( wpdb $wpdb ) {
@@ -65,6 +67,24 @@ final class Database {
 	 */
 	public function number( string $sql, ...$values ): int {
 		return $this->numbers( $sql, ...$values )[0] ?? 0;
+	}
+
+	/**
+	 * Any number of ids, a page at a time: PHP needs 500 bytes for each row of a result.
+	 *
+	 * @param string              $sql    Ends in a WHERE clause.
+	 * @param string              $column The unique, positive number that it selects.
+	 * @param scalar|list<scalar> ...$values
+	 * @return list<int> In order.
+	 * @phpstan-impure
+	 */
+	public function numbers_in_pages( string $sql, string $column, ...$values ): array {
+		$numbers = array();
+		do {
+			$page = $this->numbers( "$sql AND $column > %d ORDER BY $column LIMIT " . self::PAGE_ROWS, ...array_merge( $values, array( (int) end( $numbers ) ) ) );
+			array_push( $numbers, ...$page );
+		} while ( isset( $page[ self::PAGE_ROWS - 1 ] ) );
+		return $numbers;
 	}
 
 	/**

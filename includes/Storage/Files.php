@@ -24,11 +24,11 @@ final class Files {
 	}
 
 	/** Null for a file that is not there. */
-	public static function hash( string $path ): ?string {
+	public static function hash( string $path, string $algorithm = 'sha1' ): ?string {
 		if ( ! self::exists( $path ) ) {
 			return null;
 		}
-		$hash = @sha1_file( $path );
+		$hash = @hash_file( $algorithm, $path );
 		self::check( false !== $hash, $path );
 		return (string) $hash;
 	}

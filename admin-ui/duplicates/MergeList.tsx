@@ -1,0 +1,79 @@
+import { Button } from '@wordpress/components';
+import { useState } from '@wordpress/element';
+import { __, sprintf } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { useAction } from '../api/useAction';
+import { useAnswer } from '../api/useAnswer';
+import { Confirm } from '../components/Confirm';
+import { Loading } from '../components/Loading';
+import { ErrorNotice } from '../components/notices';
+import { Pager } from '../components/Pager';
+import { Thumbnail } from '../components/Thumbnail';
+import { formatBytes } from '../text/numbers';
+import { formatTime } from '../text/time';
+import { getMerges, purgeMerge, type PastMerge } from './api';
+import type { ListProps } from './GroupList';
+import { undoMerges, type Tell } from './ReportNotice';
+
+function MergeRow({ merge, tell }: { merge: PastMerge; tell: Tell }): ReactElement {
+  const [isAsking, setAsking] = useState(false);
+  const action = useAction();
+  const size = formatBytes(merge.bytes);
+  const purge = async () => {
+    await purgeMerge(merge.id);
+    /* translators: %s: a size such as "3 MB". */
+    tell({ text: sprintf(__('The copies are deleted, and %s is free.', 'davix-h2i'), size) });
+  };
+  return (
+    <section className="davix-h2i-card davix-h2i-past" aria-label={merge.keeper.filename}>
+      <div className="davix-h2i-past__line">
+        <Thumbnail attachment={merge.keeper} />
+        <p>
+          <strong>
+            <bdi>{merge.keeper.filename}</bdi>
+          </strong>
+          <span>
+            {sprintf(
+              /* translators: %s: file names. */
+              __('Took the place of %s', 'davix-h2i'),
+              merge.copies.map(({ filename }) => filename).join(', '),
+            )}
+          </span>
+          <span className="davix-h2i-hint">{[formatTime(merge.created), merge.author?.name, size].filter(Boolean).join(' · ')}</span>
+        </p>
+        <Button variant="secondary" isBusy={action.isBusy} onClick={() => action.run(() => undoMerges([merge.id]).then(tell))}>
+          {__('Undo', 'davix-h2i')}
+        </Button>
+        <Button variant="tertiary" isDestructive onClick={() => setAsking(true)}>
+          {__('Delete for good', 'davix-h2i')}
+        </Button>
+      </div>
+      {isAsking && (
+        <Confirm
+          question={__('Delete these copies for good? The merge can then no longer be undone.', 'davix-h2i')}
+          yes={__('Yes, delete', 'davix-h2i')}
+          onYes={() => action.run(purge)}
+          onClose={() => setAsking(false)}
+        />
+      )}
+      {action.error && <ErrorNotice message={action.error} />}
+    </section>
+  );
+}
+
+export function MergeList({ page, revision, tell, onTurn }: ListProps): ReactElement {
+  const { last, error, retry } = useAnswer({ page, revision }, getMerges);
+  if (error) return <ErrorNotice message={error} onRetry={retry} />;
+  if (!last) return <Loading />;
+  const { entries, pages } = last.value;
+  if (pages === 0) return <p className="davix-h2i-card davix-h2i-empty">{__('There is no merge to undo.', 'davix-h2i')}</p>;
+  return (
+    <>
+      <p>{__('Merged copies are kept as backups. Their space is free once they are deleted for good.', 'davix-h2i')}</p>
+      {entries.map((merge) => (
+        <MergeRow key={merge.id} merge={merge} tell={tell} />
+      ))}
+      <Pager label={__('Pages of merges', 'davix-h2i')} page={page} pages={pages} onTurn={onTurn} />
+    </>
+  );
+}

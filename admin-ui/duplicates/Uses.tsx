@@ -1,0 +1,50 @@
+import { __, _n, sprintf } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import { getUsage } from '../api/history';
+import { useAnswer } from '../api/useAnswer';
+import { NewTabLink } from '../components/NewTabLink';
+import { formatNumber } from '../text/numbers';
+
+const SHOWN = 3;
+
+// Each search reads the whole site's content, so they take turns.
+let turn: Promise<unknown> = Promise.resolve();
+
+function search(question: { id: number; revision: number }, signal: AbortSignal) {
+  const answer = turn.then(() => getUsage(question, signal));
+  turn = answer.catch(() => undefined);
+  return answer;
+}
+
+export function Uses({ id, revision }: { id: number; revision: number }): ReactElement {
+  const { last, error } = useAnswer({ id, revision }, search);
+  const places = last?.value.places;
+  if (!places?.length) {
+    const state = places ? __('No use found', 'davix-h2i') : __('Searching the site…', 'davix-h2i');
+    return <span className="davix-h2i-hint">{error ?? state}</span>;
+  }
+  return (
+    <details className="davix-h2i-uses" open={places.length <= SHOWN}>
+      <summary>
+        {sprintf(
+          /* translators: %s: a number of posts, fields and settings. */
+          _n('Used in %s place', 'Used in %s places', places.length, 'davix-h2i'),
+          formatNumber(places.length),
+        )}
+      </summary>
+      <ul>
+        {places.map(({ title, edit_url }, index) => (
+          <li key={index}>
+            {edit_url ? (
+              <NewTabLink href={edit_url}>
+                <bdi>{title}</bdi>
+              </NewTabLink>
+            ) : (
+              <bdi>{title}</bdi>
+            )}
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
+}

@@ -1,0 +1,9 @@
+import { mount } from '../compat/mount';
+import { createJobDriver } from '../jobs/driver';
+import { DuplicatesScreen } from './DuplicatesScreen';
+import './duplicates.scss';
+
+const root = document.getElementById('davix-h2i-duplicates');
+if (root && window.davixH2i) {
+  mount(<DuplicatesScreen config={window.davixH2i} driver={createJobDriver()} />, root);
+}
