@@ -1,24 +1,17 @@
 import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
-import { descendantsOf, readProc } from '../../tests/support/processes.ts';
 import { type Client, type Reply, startSidecar } from '../../tests/support/sidecar.ts';
 import { median, timed, withClients } from '../measure.ts';
 import { card, cardRequest, scriptedCard } from '../pages.ts';
 import { photoPaths } from '../photos.ts';
 import type { Result } from '../result.ts';
+import { treeMegabytes } from '../tree-memory.ts';
 
 const RENDERS = 2000;
 const TRANSFORMS = 500;
 const TOTAL = RENDERS + TRANSFORMS;
 const CLIENTS = 4;
 const SAMPLE_EVERY = 10;
-
-/** Proportional set size, so that a page which several processes share is counted once. */
-function treeMegabytes(root: number): number {
-  const pids = [root, ...descendantsOf(root).map(({ pid }) => pid)];
-  const kilobytes = pids.map((pid) => Number(/^Pss: +(\d+)/m.exec(readProc(pid, 'smaps_rollup'))?.[1] ?? 0));
-  return kilobytes.reduce((sum, each) => sum + each, 0) / 1024;
-}
 
 /** Of every ten renders, one has scripts, one is a template and one has an uploaded picture. */
 function render(sidecar: Client, number: number, logo: Buffer): Promise<Reply> {
