@@ -27,7 +27,9 @@ export default {
   entry: {
     duplicates: join(here, 'duplicates/index.tsx'),
     uploads: join(here, 'duplicates/uploads.ts'),
+    cards: join(here, 'cards/index.tsx'),
     jobs: join(here, 'jobs/screen/index.tsx'),
+    merge: join(here, 'merge/index.tsx'),
     modal: join(here, 'modal/index.tsx'),
     search: join(here, 'search/index.ts'),
     settings: join(here, 'settings/index.ts'),

@@ -15,6 +15,12 @@ use H2I\Admin\SetupNotice;
 use H2I\Admin\SiteHealth;
 use H2I\Analysis\Analyzer;
 use H2I\Analysis\Reports;
+use H2I\Cards\CardRequests;
+use H2I\Cards\Cards;
+use H2I\Cards\CardScreens;
+use H2I\Cards\CardTask;
+use H2I\Cards\CardWatcher;
+use H2I\Cards\OpenGraph;
 use H2I\Changes\Backups;
 use H2I\Changes\Creator;
 use H2I\Changes\FileOwners;
@@ -33,6 +39,9 @@ use H2I\Cli\Console;
 use H2I\Cli\DocumentCommands;
 use H2I\Cli\DuplicateCommands;
 use H2I\Cli\JobCommands;
+use H2I\Cli\MergeCommands;
+use H2I\Cli\RenderCommands;
+use H2I\Cli\TemplateCommands;
 use H2I\Cli\TextCommands;
 use H2I\Documents\DocumentTransformer;
 use H2I\Documents\DocumentWorkshop;
@@ -83,7 +92,13 @@ use H2I\Links\Usage;
 use H2I\Media\FreshUrls;
 use H2I\Media\SignedFiles;
 use H2I\Media\SubSizes;
+use H2I\Merge\MergeFiles;
+use H2I\Merge\MergePage;
+use H2I\Merge\MergePlanner;
+use H2I\Merge\MergeRows;
+use H2I\Merge\MergeTask;
 use H2I\Operations\HtmlRenderer;
+use H2I\Operations\HtmlRequests;
 use H2I\Operations\ImageTransformer;
 use H2I\Operations\Presets;
 use H2I\Operations\Publisher;
@@ -91,14 +106,17 @@ use H2I\Operations\Regenerator;
 use H2I\Operations\Rerenderer;
 use H2I\Operations\Workshop;
 use H2I\Rest\AttachmentsController;
+use H2I\Rest\CardsController;
 use H2I\Rest\DiagnosticsController;
 use H2I\Rest\DuplicatesController;
 use H2I\Rest\HtmlController;
 use H2I\Rest\ImageController;
 use H2I\Rest\JobsController;
+use H2I\Rest\MergeController;
 use H2I\Rest\PdfController;
 use H2I\Rest\PresetsController;
 use H2I\Rest\Router;
+use H2I\Rest\TemplatesController;
 use H2I\Rest\TextController;
 use H2I\Rest\ToolsController;
 use H2I\Search\ContentSearch;
@@ -117,6 +135,14 @@ use H2I\Storage\Database;
 use H2I\Storage\Locks;
 use H2I\Storage\PrivateFolder;
 use H2I\Storage\Schema;
+use H2I\Templates\Brand;
+use H2I\Templates\BuiltInDesigns;
+use H2I\Templates\TemplateEditor;
+use H2I\Templates\TemplatePictures;
+use H2I\Templates\Templates;
+use H2I\Templates\TemplateStore;
+use H2I\Templates\TemplateThumbnails;
+use H2I\Templates\TemplateUses;
 use WP_CLI;
 use wpdb;
 
@@ -152,15 +178,20 @@ final class Plugin {
 		$finisher = new Finisher( $db, $locks, $journal, $records, new Rollback( $journal, $backups, $records, $owners ), new LinkUpdater( $db, $finder, $sources, $journal ), $former, $log );
 		$replacer = new Replacer( $locks, $planner, $journal, $backups, $records, $finisher );
 
+		$brand          = new Brand( $options );
+		$template_store = new TemplateStore( $db );
+		$templates      = new Templates( new BuiltInDesigns( $client ), $template_store, $client );
+
 		$signed    = new SignedFiles( $folder, $backups );
 		$sizes     = new SubSizes( $client );
 		$images    = new ImageTransformer( $client, $options );
-		$html      = new HtmlRenderer( $client );
+		$html      = new HtmlRenderer( $client, $templates, new TemplatePictures( $db ), $brand );
 		$publisher = new Publisher( $sizes, $replacer, new Creator( $db, $locks, $planner, $journal, $records, $finisher ) );
 		$workshop  = new Workshop( $images, $html, $publisher, $signed );
 		$analyzer  = new Analyzer( $client );
 		$reports   = new Reports( $folder );
 		$presets   = new Presets( $db, $options );
+		$requests  = new HtmlRequests( $templates, $presets, $options );
 
 		$history   = new History( $journal, $backups, $signed );
 		$restorer  = new Restorer( $journal, $backups, $replacer );
@@ -198,10 +229,20 @@ final class Plugin {
 		$dry_run  = new DryRun( $tasks, $targets );
 		$progress = new Progress( $jobs, $queue, $tasks );
 
+		$rerenderer      = new Rerenderer( $images, $html, $publisher, $backups, $journal, $documents );
+		$template_uses   = new TemplateUses( $db );
+		$template_editor = new TemplateEditor( $templates, $template_store, $template_uses, $locks, $options );
+		$thumbnails      = new TemplateThumbnails( $html, $brand, $folder );
+		$cards           = new Cards( $html, $publisher, $rerenderer, $usage, $locks );
+		$card_requests   = new CardRequests( $requests, $templates, $options );
+		$data_merge      = new MergeTask( $requests, $templates, new MergePlanner( $client, $templates, $brand ), new MergeRows( $db ), new MergeFiles( $client, $folder ), $workshop, $html );
+
 		$tasks->add( 'image', new ImageTask( $workshop, $presets, $options ) );
-		$tasks->add( 'h2i', new HtmlTask( $workshop, $html, $presets, $options ) );
-		$tasks->add( 'rerender', new RerenderTask( new Rerenderer( $images, $html, $publisher, $backups, $journal, $documents ), $presets, $options ) );
+		$tasks->add( 'h2i', new HtmlTask( $workshop, $html, $requests, $options ) );
+		$tasks->add( 'rerender', new RerenderTask( $rerenderer, $requests ) );
 		$tasks->add( 'sizes', new SizesTask( new Regenerator( $sizes, $replacer ) ) );
+		$tasks->add( CardTask::TYPE, new CardTask( $cards, $card_requests ) );
+		$tasks->add( MergeTask::TYPE, $data_merge );
 		$tasks->add( 'pdf', new PdfTask( $bindery, $options ) );
 		$tasks->add( 'split', new SplitTask( $bindery, $targets ) );
 		$tasks->add( 'text', new TextTask( new TextReader( $pdf, $texts ), $texts, $options ) );
@@ -220,11 +261,15 @@ final class Plugin {
 		( new MentionWatcher( $index ) )->register();
 		( new Background( $store, $runner ) )->register();
 		( new AutoOptimize( $options, $backlog, $records ) )->register();
+		( new CardWatcher( $cards, $jobs, $log ) )->register();
+		( new OpenGraph() )->register();
 		$chores = array(
 			array( $finisher, 'settle_all' ),
 			array( $retention, 'remove_expired' ),
 			array( $signed, 'remove_expired' ),
 			array( $reports, 'remove_expired' ),
+			array( $thumbnails, 'remove_expired' ),
+			array( $data_merge, 'remove_expired' ),
 			array( $folder, 'remove_abandoned_temp_files' ),
 			array( $index, 'remove_if_idle' ),
 			array( $texts, 'remove_orphans' ),
@@ -246,13 +291,16 @@ final class Plugin {
 		add_filter( 'rest_authentication_errors', array( Router::class, 'rename_nonce_error' ), 101 );
 		$controllers = static fn(): array => array(
 			new ImageController( $workshop, $presets, $options ),
-			new HtmlController( $workshop, $presets, $options ),
+			new HtmlController( $workshop, $requests, $options ),
 			new PdfController( $bindery ),
 			new TextController( $texts ),
 			new ToolsController( $analyzer, $reports ),
 			new AttachmentsController( $history, $restorer, $usage, $finisher, $past ),
 			new DuplicatesController( $duplicates, $merger, $past ),
 			new PresetsController( $presets ),
+			new TemplatesController( $templates, $template_editor, $thumbnails, $template_uses, $jobs, $progress, $options ),
+			new CardsController( $cards, $card_requests, $workshop ),
+			new MergeController( $data_merge, $jobs, $progress ),
 			new JobsController( $jobs, $runner, $dry_run, $progress ),
 			new DiagnosticsController( $connection, $log ),
 		);
@@ -274,6 +322,9 @@ final class Plugin {
 			( new AttachmentCommands( $console, $analyzer, $history, $restorer, $usage ) )->register();
 			( new DuplicateCommands( $console, $jobs, $duplicates, $merger, $past ) )->register();
 			( new JobCommands( $console, $jobs, $store, $progress ) )->register();
+			( new TemplateCommands( $console, $templates, $template_editor, $template_uses, $jobs ) )->register();
+			( new RenderCommands( $console, $requests, $workshop, $cards, $jobs ) )->register();
+			( new MergeCommands( $console, $data_merge, $jobs ) )->register();
 		}
 
 		if ( is_admin() ) {
@@ -285,6 +336,8 @@ final class Plugin {
 			( new MediaScreens( new ModalConfig( $options ) ) )->register();
 			( new DuplicatesPage( new ModalConfig( $options ), $prints ) )->register();
 			( new JobsPage( new ModalConfig( $options ) ) )->register();
+			( new MergePage( $options ) )->register();
+			( new CardScreens( $options ) )->register();
 			( new SettingsPage( $options, new Sanitizer( $options ), $backups ) )->register();
 			( new LogViewer( $log ) )->register();
 		}

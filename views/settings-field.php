@@ -36,6 +36,10 @@ $inputs = array(
 		'type'  => 'number',
 		'class' => 'davix-h2i-attachment-field',
 	),
+	'color'      => array(
+		'type'  => 'text',
+		'class' => 'davix-h2i-color-field code',
+	),
 	'url'        => array(
 		'type'  => 'url',
 		'class' => 'regular-text code',

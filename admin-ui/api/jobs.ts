@@ -22,7 +22,7 @@ export interface JobRequest extends JobSettings {
 
 export interface Job {
   id: number;
-  type: JobRequest['type'] | 'undo';
+  type: JobRequest['type'] | 'cards' | 'merge' | 'undo';
   status: 'queued' | 'running' | 'paused' | 'completed' | 'cancelled';
   label: string;
   mode: Output['mode'] | null;

@@ -5,6 +5,7 @@ import { addQueryArgs } from '@wordpress/url';
 interface RequestOptions {
   method?: 'GET' | 'POST' | 'DELETE';
   data?: object;
+  body?: FormData;
   signal?: AbortSignal;
 }
 

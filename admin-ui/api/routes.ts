@@ -51,8 +51,13 @@ export interface ImageRequest extends ImageSettings {
 }
 
 export interface RenderSettings {
+  template?: string;
   html: string;
   css: string;
+  data?: Record<string, unknown>;
+  /** Tokens, such as `post.title`, by variable. */
+  bindings?: Record<string, string>;
+  post_id?: number;
   width: number;
   height: number;
   format: string;
@@ -60,7 +65,7 @@ export interface RenderSettings {
   pdfLandscape?: boolean;
 }
 
-export interface RenderRequest extends RenderSettings {
+export interface RenderRequest extends Partial<RenderSettings> {
   attachment_id?: number;
   title?: string;
 }

@@ -2,6 +2,7 @@ import domReady from '@wordpress/dom-ready';
 import { attachCodeEditor } from '../compat/code-editor';
 import type { EditorSettings } from '../config';
 import { enhanceAttachmentField } from './attachment-field';
+import { enhanceColorField } from './color-field';
 import { enhanceConnectionTest } from './connection-test';
 import { enhanceLog } from './log';
 import './settings.scss';
@@ -31,6 +32,7 @@ domReady(() => {
   each('fieldset.davix-h2i-chip', enhanceChip);
   each('textarea.davix-h2i-code', enhanceCode);
   each('input.davix-h2i-attachment-field', enhanceAttachmentField);
+  each('input.davix-h2i-color-field', enhanceColorField);
   each('button#davix-h2i-test-connection', enhanceConnectionTest);
   each('pre#davix-h2i-log', enhanceLog);
 });

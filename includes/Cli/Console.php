@@ -20,6 +20,12 @@ final class Console {
 
 	private const SLICE_SECONDS = 1;
 
+	/** What an item's id names, by the job's type, where that is no attachment. */
+	private const ITEM_NAMES = array(
+		'cards' => 'Post',
+		'merge' => 'Row',
+	);
+
 	private Runner $runner;
 	private Progress $progress;
 
@@ -118,7 +124,7 @@ final class Console {
 		}
 		list( $failed, $count ) = $this->progress->of_items( $job, new Input( array( 'status' => Item::FAILED ) ) );
 		foreach ( $failed as $item ) {
-			WP_CLI::warning( "Attachment {$item['id']}: {$item['error']['message']}" );
+			WP_CLI::warning( ( self::ITEM_NAMES[ $job->type ] ?? 'Attachment' ) . " {$item['id']}: {$item['error']['message']}" );
 		}
 		return $count ? "$count of job {$job->id}'s items failed. See: wp h2i job items {$job->id} --status=failed" : null;
 	}

@@ -4,10 +4,12 @@ declare( strict_types = 1 );
 
 namespace H2I\Operations;
 
+use H2I\Cards\Card;
 use H2I\Changes\Snapshot;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
 use H2I\Storage\Files;
+use H2I\Templates\Template;
 
 /**
  * The site's own files that a template uses. They travel with the request, since the sidecar may have
@@ -30,18 +32,23 @@ final class RenderAssets {
 		return '' === $path ? $code : (string) preg_replace_callback( '#(?<=["\'(=,\s])' . preg_quote( $path, '#' ) . '(?=/)#', static fn(): string => $base, $code );
 	}
 
+	public function __construct( string $code = '' ) {
+		$this->add_written_urls( $code, null );
+	}
+
 	/**
+	 * Adds the pictures of the tokens that the code uses.
+	 *
 	 * @param array<string, mixed> $data
 	 * @param string|null          $picture The file behind `attachment.url`, if it is not the attachment's current one.
 	 */
-	public function __construct( string $code, array $data, ?Attachment $attachment, ?string $picture ) {
-		$this->add_written_urls( $code );
+	public function add_tokens( string $code, array $data, ?Attachment $attachment, ?string $picture ): void {
 		if ( self::mentions( $code, 'site', 'logo' ) ) {
 			// The logo is the site's public face, whoever uploaded it.
 			$this->add( $data['site']['logo'] ?? '', (string) get_attached_file( Tokens::logo_id() ) );
 		}
 		if ( ! empty( $data['post']['image'] ) && self::mentions( $code, 'post', 'image' ) ) {
-			$id = (int) get_post_thumbnail_id( $data['post']['id'] );
+			$id = Card::picture_of( $data['post']['id'] );
 			$this->add_if_allowed( $id, $data['post']['image'], (string) get_attached_file( $id ) );
 		}
 		if ( $attachment && $attachment->is_image() && self::mentions( $code, 'attachment', 'url' ) ) {
@@ -75,18 +82,21 @@ final class RenderAssets {
 		return preg_match( "/\\{\\{[^}]*\\b$group\\b/", $code ) && preg_match( "/\\{\\{[^}]*\\b$key\\b/", $code );
 	}
 
-	private function add_written_urls( string $code ): void {
+	/** @param Template|null $template The one that the code belongs to, whose pictures all may use. */
+	public function add_written_urls( string $code, ?Template $template ): void {
 		$uploads = wp_get_upload_dir();
 		preg_match_all( '#' . preg_quote( (string) strstr( $uploads['baseurl'], '//' ), '#' ) . '/([^\s"\'<>()?\#&]+)#i', $code, $found );
 		foreach ( array_unique( $found[1] ) as $written ) {
 			$relative = rawurldecode( $written );
 			$url      = "{$uploads['baseurl']}/$relative";
 			$path     = "{$uploads['basedir']}/$relative";
-			if ( preg_match( '#\.\.[/\\\\]|\x00#', $relative ) ) {
+			if ( isset( $this->paths[ $url ] ) || preg_match( '#\.\.[/\\\\]|\x00#', $relative ) ) {
 				continue;
 			}
 			$id = self::attachment_at( $url );
-			if ( $id ) {
+			if ( $id && $template && $template->shares( $id ) ) {
+				$this->add( $url, $path );
+			} elseif ( $id ) {
 				$this->add_if_allowed( $id, $url, $path );
 			} elseif ( in_array( Files::extension( $path ), self::FONT_EXTENSIONS, true ) ) {
 				$this->add( $url, $path );
@@ -114,7 +124,7 @@ final class RenderAssets {
 		}
 	}
 
-	private function add( string $url, string $path ): void {
+	public function add( string $url, string $path ): void {
 		if ( '' !== $url && Files::exists( $path ) ) {
 			$this->paths[ $url ] = $path;
 		}

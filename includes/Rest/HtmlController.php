@@ -7,9 +7,8 @@ namespace H2I\Rest;
 use H2I\Input;
 use H2I\Media\Attachment;
 use H2I\Media\Selection;
-use H2I\Operations\HtmlSettings;
+use H2I\Operations\HtmlRequests;
 use H2I\Operations\Output;
-use H2I\Operations\Presets;
 use H2I\Operations\Workshop;
 use H2I\Settings\Options;
 
@@ -17,12 +16,12 @@ use H2I\Settings\Options;
 final class HtmlController {
 
 	private Workshop $workshop;
-	private Presets $presets;
+	private HtmlRequests $requests;
 	private Options $options;
 
-	public function __construct( Workshop $workshop, Presets $presets, Options $options ) {
+	public function __construct( Workshop $workshop, HtmlRequests $requests, Options $options ) {
 		$this->workshop = $workshop;
-		$this->presets  = $presets;
+		$this->requests = $requests;
 		$this->options  = $options;
 	}
 
@@ -34,14 +33,14 @@ final class HtmlController {
 	/** @return array<string, mixed> */
 	public function preview( Input $input ): array {
 		$attachments = self::attachments( $input );
-		$settings    = HtmlSettings::require( $this->presets->expand( $input, 'h2i' ), $this->options );
+		$settings    = $this->requests->read( $input );
 		return self::each( $attachments, fn( ?Attachment $source ): array => $this->workshop->preview_html( $source, $settings ) );
 	}
 
 	/** @return array<string, mixed> */
 	public function generate( Input $input ): array {
 		$attachments = self::attachments( $input );
-		$settings    = HtmlSettings::require( $this->presets->expand( $input, 'h2i' ), $this->options );
+		$settings    = $this->requests->read( $input );
 		// A new attachment has no other name to be told apart from.
 		$output = Output::read( $input, $attachments ? $this->options->get( 'h2i_defaults' )['suffix'] : '' );
 		return self::each( $attachments, fn( ?Attachment $source ): array => $this->workshop->generate_html( $source->id ?? 0, $settings, $output ) );

@@ -9,9 +9,9 @@ use H2I\Jobs\Item;
 use H2I\Jobs\Task;
 use H2I\Media\Attachment;
 use H2I\Operations\HtmlRenderer;
+use H2I\Operations\HtmlRequests;
 use H2I\Operations\HtmlSettings;
 use H2I\Operations\Output;
-use H2I\Operations\Presets;
 use H2I\Operations\Workshop;
 use H2I\Settings\Options;
 
@@ -20,13 +20,13 @@ final class HtmlTask implements Task {
 
 	private Workshop $workshop;
 	private HtmlRenderer $renderer;
-	private Presets $presets;
+	private HtmlRequests $requests;
 	private Options $options;
 
-	public function __construct( Workshop $workshop, HtmlRenderer $renderer, Presets $presets, Options $options ) {
+	public function __construct( Workshop $workshop, HtmlRenderer $renderer, HtmlRequests $requests, Options $options ) {
 		$this->workshop = $workshop;
 		$this->renderer = $renderer;
-		$this->presets  = $presets;
+		$this->requests = $requests;
 		$this->options  = $options;
 	}
 
@@ -36,8 +36,7 @@ final class HtmlTask implements Task {
 
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
-		return HtmlSettings::require( $this->presets->expand( $request, 'h2i' ), $this->options )->values
-			+ Output::read( $request, $this->options->get( 'h2i_defaults' )['suffix'] )->to_array();
+		return $this->requests->read( $request )->values + Output::read( $request, $this->options->get( 'h2i_defaults' )['suffix'] )->to_array();
 	}
 
 	/** @return array<string, mixed> */

@@ -8,24 +8,20 @@ use H2I\Input;
 use H2I\Jobs\Item;
 use H2I\Jobs\Task;
 use H2I\Media\Attachment;
-use H2I\Operations\HtmlSettings;
+use H2I\Operations\HtmlRequests;
 use H2I\Operations\NothingToDo;
-use H2I\Operations\Presets;
 use H2I\Operations\RecipeChanges;
 use H2I\Operations\Rerenderer;
-use H2I\Settings\Options;
 
 /** Runs each attachment's own recipe again. */
 final class RerenderTask implements Task {
 
 	private Rerenderer $rerenderer;
-	private Presets $presets;
-	private Options $options;
+	private HtmlRequests $requests;
 
-	public function __construct( Rerenderer $rerenderer, Presets $presets, Options $options ) {
+	public function __construct( Rerenderer $rerenderer, HtmlRequests $requests ) {
 		$this->rerenderer = $rerenderer;
-		$this->presets    = $presets;
-		$this->options    = $options;
+		$this->requests   = $requests;
 	}
 
 	public function label( Input $settings ): string {
@@ -34,9 +30,7 @@ final class RerenderTask implements Task {
 
 	/** @return array<string, mixed> */
 	public function settings( Input $request ): array {
-		$request = $this->presets->expand( $request, null );
-		( new HtmlSettings( $request ) )->check_size( $this->options );
-		return ( new RecipeChanges( $request ) )->check( $this->options )->to_array();
+		return $this->requests->read_changes( $request )->to_array();
 	}
 
 	/** @return array<string, mixed> */
