@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { createHmac, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -137,6 +138,26 @@ describe('items', () => {
     const id = await submit(sidecar, { ...convert, retries }, [await strip(2)]);
     await waitForJob(sidecar, id);
     expect(await resultsOf(sidecar, id)).toMatchObject([outcome]);
+  });
+
+  test("an operation's own progress shows while its item runs", async () => {
+    let finish!: () => void;
+    let pages = 0;
+    const finished = new Promise<void>((resolve) => (finish = resolve));
+    bucket.intercept = (method, key) =>
+      method === 'PUT' && /^outputs/.test(key) && ++pages === 2 ? finished : 0;
+    const { bytes } = await sidecar.post('/v1/h2i', {
+      ...{ action: 'pdf', response: 'binary' },
+      html: '<p>One<p style="break-before: page">Two',
+    });
+    const files = [{ field: 'files', name: 'two.pdf', bytes }];
+    const id = await submit(sidecar, { operation: 'pdf', action: 'to-images', density: 36 }, files);
+    expect(await waitForJob(sidecar, id, ({ progress }) => progress > 0)).toMatchObject({
+      done: 0,
+      progress: 0.5,
+    });
+    finish();
+    expect((await waitForJob(sidecar, id)).status).toBe('completed');
   });
 
   test('the same Idempotency-Key gives the same job', async () => {
@@ -291,13 +312,14 @@ describe('keys', () => {
   });
 });
 
-test('no field, result or secret is readable in what Redis writes, nor in the log', async () => {
+test("no PDF's password, file name or secret is readable in what Redis writes, nor in the log", async () => {
   const password = 'open-sesame-4711';
-  const { fields } = receiver(200);
-  const id = await submit(sidecar, { ...convert, ...fields, password }, [
-    { ...broken, name: 'private-name.png' },
-  ]);
+  const pdf = await sidecar.post('/v1/h2i', { action: 'pdf', html: 'Hello', response: 'binary' });
+  const job = { operation: 'pdf', action: 'encrypt', userPassword: password, ...receiver(200).fields };
+  const id = await submit(sidecar, job, [{ field: 'files', name: 'private-name.pdf', bytes: pdf.bytes }]);
   await waitForJob(sidecar, id, ({ webhook }) => webhook?.status === 'delivered');
+  const { bytes: input } = await sidecar.get((await resultsOf(sidecar, id))[0]!.result.url);
+  expect(execFileSync('pdfinfo', ['-upw', password, '-'], { input }).toString()).toMatch(/Encrypted: +yes/);
 
   const folder = path.join(redis.folder, 'appendonlydir');
   const journal = () => readdirSync(folder).map((name) => readFileSync(path.join(folder, name), 'latin1'));
