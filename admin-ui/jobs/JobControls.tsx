@@ -15,6 +15,14 @@ interface Offer {
   confirm?: { question: (job: Job) => string; yes: string };
 }
 
+const UNDO_QUESTIONS: Record<string, string> = {
+  cards: __('Undo this job? Each post gets back the card and the featured image that it had.', 'davix-h2i'),
+  merge: __(
+    'Undo this job? Its files are deleted for good, except those that are in use or were edited.',
+    'davix-h2i',
+  ),
+};
+
 const OFFERS: Offer[] = [
   { control: 'pause', label: __('Pause', 'davix-h2i'), appliesTo: wantsRunning },
   {
@@ -43,8 +51,9 @@ const OFFERS: Offer[] = [
     label: __('Undo job', 'davix-h2i'),
     appliesTo: (job) => job.mode !== null && !job.undone_by && job.done > job.skipped,
     confirm: {
-      question: ({ mode }) =>
-        mode === 'copy'
+      question: ({ type, mode }) =>
+        UNDO_QUESTIONS[type] ??
+        (mode === 'copy'
           ? __(
               'Undo this job? Its copies are deleted for good, except those that are in use or were edited.',
               'davix-h2i',
@@ -52,7 +61,7 @@ const OFFERS: Offer[] = [
           : __(
               'Undo this job? Its files and their links are restored, except files that were changed again since.',
               'davix-h2i',
-            ),
+            )),
       yes: __('Yes, undo it', 'davix-h2i'),
     },
   },

@@ -23,6 +23,9 @@ interface Props {
   refresh: () => void;
 }
 
+/** Their files are neither copies nor replacements of others. */
+const WITHOUT_MODE: string[] = ['cards', 'merge'];
+
 const MODES = { copy: __('Makes copies', 'davix-h2i'), replace: __('Replaces files', 'davix-h2i') };
 
 /** A job's state and controls. A job that is shown is also driven. */
@@ -67,11 +70,16 @@ export function JobCard({ screen, job, isLinked, refresh }: Props): ReactElement
         <span className={`davix-h2i-badge is-${job.status}`}>{statusText(job)}</span>
         <Byline who={job.owner} time={job.created} />
       </header>
-      <Phrases phrases={[...(job.mode ? [MODES[job.mode]] : []), ...settings]} />
+      <Phrases
+        phrases={[...(job.mode && !WITHOUT_MODE.includes(job.type) ? [MODES[job.mode]] : []), ...settings]}
+      />
       <JobProgress job={job} trouble={driver.troubleWith(job.id)} settingsUrl={config.settingsUrl} />
       <footer>
         <p className={job.failed > 0 ? 'davix-h2i-item__error' : undefined}>
           {tally}{' '}
+          {job.result && 'screen_url' in job.result && !job.undone_by && (
+            <a href={String(job.result.screen_url)}>{__('Go to the download.', 'davix-h2i')}</a>
+          )}
           {job.undone_by && (
             <PlaceLink screen={screen} to={{ job: job.undone_by }}>
               {sprintf(
