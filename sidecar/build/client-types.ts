@@ -40,12 +40,14 @@ function typeOf(schema: JsonSchema, list = 'Array'): string {
   const choices = schema.anyOf ?? schema.oneOf;
   if ($ref) return $ref.slice($ref.lastIndexOf('/') + 1);
   if (schema.format === 'binary') return 'FileInput';
+  if ((items as JsonSchema | undefined)?.format === 'binary') return `FileInput | ${list}<FileInput>`;
   if (contentSchema) return typeOf(contentSchema, list);
   if (choices) return union(choices.map((choice) => typeOf(choice, list)));
   if (schema.enum ?? 'const' in schema) return union(literals(schema.enum ?? [schema.const]));
   if (Array.isArray(type)) return union(type.map((each: JsonSchema['type']) => typeOf({ type: each }, list)));
   if (type === 'object') return objectType(schema, list);
   if (type !== 'array') return PRIMITIVES[type ?? ''] ?? 'unknown';
+  if (schema.maxItems === 0) return '[]';
   if (schema.prefixItems)
     return `[${schema.prefixItems.map((each) => typeOf(each as JsonSchema, list)).join(', ')}]`;
   return `${list}<${items ? typeOf(items as JsonSchema, list) : 'unknown'}>`;

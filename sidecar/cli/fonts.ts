@@ -5,7 +5,8 @@ import type { Finding } from './doctor.ts';
 /** What pages need fonts for, as a fontconfig pattern, with the Debian and Ubuntu package that has them. */
 export const FONT_NEEDS = [
   { what: 'Latin', pattern: ':lang=en', package: 'fonts-liberation' },
-  { what: 'Arabic, Hindi and Thai', pattern: ':lang=hi', package: 'fonts-noto-core' },
+  { what: 'Arabic', pattern: ':lang=ar', package: 'fonts-noto-core' },
+  { what: 'Devanagari', pattern: ':lang=hi', package: 'fonts-noto-core' },
   { what: 'Chinese, Japanese and Korean', pattern: ':lang=ja', package: 'fonts-noto-cjk' },
   { what: 'colour emoji', pattern: ':charset=1f600:color=true', package: 'fonts-noto-color-emoji' },
 ];
@@ -27,6 +28,6 @@ export async function checkFonts(env: NodeJS.ProcessEnv): Promise<Finding> {
     name,
     state: 'warning',
     detail: `None for ${missing.map(({ what }) => what).join('; ')}. Such text is drawn as empty boxes.`,
-    remedy: `Install ${missing.map((need) => need.package).join(' ')}, and restart the sidecar.`,
+    remedy: `Install ${[...new Set(missing.map((need) => need.package))].join(' ')}, and restart the sidecar.`,
   };
 }

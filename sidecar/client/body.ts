@@ -4,8 +4,9 @@ import type { FileInput } from './api.ts';
 const isFile = (value: unknown): value is FileInput => value instanceof Blob || value instanceof Uint8Array;
 
 function toJson(value: unknown): string {
-  return JSON.stringify(value, (name, inner: unknown) => {
-    if (inner instanceof Blob)
+  return JSON.stringify(value, function (this: Record<string, unknown>, name, inner: unknown) {
+    // Not `inner`, which for a Buffer is already its JSON.
+    if (isFile(this[name]))
       throw new TypeError(`A file cannot be sent inside another value, as in "${name}".`);
     return inner;
   });

@@ -89,7 +89,7 @@ export class Transport {
     return this.call(method, path, options, fields, readJson<T>);
   }
 
-  call<T>(
+  async call<T>(
     method: string,
     path: string,
     options: CallOptions,

@@ -31,6 +31,8 @@ export interface Variant {
 export interface OperationDescription extends Description {
   /** By field. A name that the operation does not list stands for its `*`. */
   files: Record<string, FileField>;
+  /** Fields that it requires, though its schema does not. */
+  required?: string[];
   /** Without `warnings` and `request_id`. */
   answer: z.ZodObject | Variant[];
   /** The media types that `response=binary` can give. */

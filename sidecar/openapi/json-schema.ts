@@ -22,6 +22,8 @@ export function toJsonSchema(schema: z.ZodType): JsonSchema {
       if (sent) Object.assign(jsonSchema, { ...toJsonSchema(sent), ...jsonSchema });
       // Zod leaves out the default of a field that transforms its value, and all of ours do.
       if (zodSchema instanceof z.core.$ZodDefault) jsonSchema.default = zodSchema._zod.def.defaultValue;
+      // An empty tuple, which is how PHP writes an empty object. JSON Schema allows no empty prefixItems.
+      if (jsonSchema.prefixItems?.length === 0) delete jsonSchema.prefixItems;
       dropImpliedBounds(jsonSchema);
     },
   });

@@ -22,11 +22,20 @@ export function typeName(id: string): string {
 }
 
 /** An operation's own fields, and those common ones that it heeds. */
-export function fieldsOf(operation: Operation, { makes, batch }: Partial<OperationDescription>): JsonSchema {
+export function fieldsOf(
+  operation: Operation,
+  { makes, batch, required = [] }: Partial<OperationDescription>,
+): JsonSchema {
   const own = toJsonSchema(operation.schema);
   const { response, continueOnError } = propertiesOf(toJsonSchema(commonSchema));
   const common = { ...(makes && { response }), ...(batch && { continueOnError }) };
-  return { ...own, properties: { ...own.properties, ...common } };
+  const needed = [...(own.required ?? []), ...required];
+  const first = Object.fromEntries(needed.map((name) => [name, {}]));
+  return {
+    ...own,
+    properties: { ...first, ...own.properties, ...common } as JsonSchema['properties'],
+    required: needed,
+  };
 }
 
 function filesOf({ fileFields }: Operation, { files = {} }: Partial<OperationDescription>): Request['files'] {

@@ -53,7 +53,8 @@ export function requestBody(request: Request, components: Components): object {
     const form = formOf(request);
     for (const [field, value] of Object.entries(example)) {
       const schema = propertiesOf(form)[field];
-      const sent = schema?.contentSchema ? JSON.stringify(value) : value;
+      if (!schema) continue;
+      const sent = schema.contentSchema ? JSON.stringify(value) : value;
       propertiesOf(form)[field] = { ...schema, examples: [sent] };
     }
     content['multipart/form-data'] = { schema: components.name(`${name}Form`, form) };

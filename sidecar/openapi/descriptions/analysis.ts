@@ -37,6 +37,10 @@ const TOOL_RESULTS: Record<ToolName, z.ZodType> = {
     percentSaved: z.number().nullable(),
   }),
   hash: z.object({ hashType: z.enum(HASH_TYPES), hash: z.string() }),
+  ocr: z.object({
+    text: z.string(),
+    confidence: z.number().nullable().describe('From 0 to 100; null without text.'),
+  }),
 };
 
 const analysis = z

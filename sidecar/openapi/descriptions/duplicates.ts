@@ -26,6 +26,8 @@ const matches = z.array(
       a: count,
       b: count,
       score: z.number().describe('How alike the two are, up to 1.'),
+      mirrored: z.boolean(),
+      turn: count.describe('Degrees clockwise by which one is turned against the other.'),
       aShare: share('a'),
       bShare: share('b'),
       aBorder: z.boolean(),

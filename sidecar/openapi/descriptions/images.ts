@@ -19,6 +19,7 @@ const madeImage = z
     width: count.nullable().describe('Null for a PDF, like height.'),
     height: count.nullable(),
     quality: count.nullable().describe("Null for a lossless file or the encoder's default."),
+    animationLost: z.boolean().describe('The input was animated, and this file is not.'),
     originalName: originalName.nullable().describe('Null for one PDF of several pictures.'),
     warnings,
   })

@@ -18,8 +18,12 @@ const readiness = z.object({
   status: z.enum(['ready', 'not_ready']),
   storage: z.enum(['up', 'down']),
   redis,
-  missing: z.array(z.string()).describe('Engines that are not installed.'),
 });
+
+const missing = z
+  .record(z.string(), z.string())
+  .optional()
+  .describe('Each program that is not installed, with its remedy.');
 
 const health: Omit<RouteDescription, 'id'> = {
   tag,
@@ -27,10 +31,15 @@ const health: Omit<RouteDescription, 'id'> = {
   summary: 'Health',
   description: '`db` stands for the data folder.',
   answers: {
-    200: ['It can be written to.', z.object({ status: z.literal('ok'), db: z.literal('up') })],
+    200: ['It can be written to.', z.object({ status: z.literal('ok'), db: z.literal('up'), missing })],
     503: [
       'It cannot.',
-      z.object({ status: z.literal('degraded'), db: z.literal('down'), error: z.literal('db_unavailable') }),
+      z.object({
+        status: z.literal('degraded'),
+        db: z.literal('down'),
+        error: z.literal('db_unavailable'),
+        missing,
+      }),
     ],
   },
 };
