@@ -1,5 +1,28 @@
-# WordPress, MariaDB and the sidecar. docs/docker.md has the steps.
+# WordPress, MariaDB, the sidecar and its Redis. docs/docker.md has the steps.
 name: h2i-studio
+
+x-sidecar: &sidecar
+  build:
+    context: .
+    dockerfile: sidecar/Dockerfile
+    args:
+      OCR_LANGUAGES: ${OCR_LANGUAGES:-}
+  restart: unless-stopped
+  depends_on:
+    redis: { condition: service_healthy }
+  networks: [rendering, queue]
+  environment:
+    H2I_API_KEY: ${H2I_API_KEY:?Set H2I_API_KEY in .env}
+    H2I_REDIS_URL: redis://redis:6379
+    H2I_ALLOW_HOSTS: ${H2I_ALLOW_HOSTS:-}
+    H2I_OFFLINE: ${H2I_OFFLINE:-false}
+  volumes:
+    - sidecar:/data
+  # Longer than the time that it gives work in flight.
+  stop_grace_period: 30s
+  shm_size: 2gb
+  cap_drop: [ALL]
+  security_opt: ['no-new-privileges:true']
 
 services:
   wordpress:
@@ -51,22 +74,27 @@ services:
       retries: 12
 
   sidecar:
-    build:
-      context: .
-      dockerfile: sidecar/Dockerfile
-    restart: unless-stopped
+    <<: *sidecar
     ports:
       - '127.0.0.1:${H2I_PORT:-3005}:3005'
-    networks: [rendering]
-    environment:
-      H2I_API_KEY: ${H2I_API_KEY:?Set H2I_API_KEY in .env}
-      H2I_ALLOW_HOSTS: ${H2I_ALLOW_HOSTS:-}
-      H2I_OFFLINE: ${H2I_OFFLINE:-false}
+
+  # More capacity for jobs. The sidecar works on them too, so these start only with --profile workers.
+  worker:
+    <<: *sidecar
+    profiles: [workers]
+    command: [h2i-sidecar, worker]
+
+  redis:
+    image: redis:7.2
+    restart: unless-stopped
+    networks: [queue]
+    command: [redis-server, --appendonly, 'yes', --maxmemory-policy, noeviction]
     volumes:
-      - sidecar:/data
-    shm_size: 2gb
-    cap_drop: [ALL]
-    security_opt: ['no-new-privileges:true']
+      - redis:/data
+    healthcheck:
+      test: [CMD, redis-cli, -e, ping]
+      interval: 5s
+      retries: 12
 
 configs:
   # PHP's own limit of 2 MB refuses most photos.
@@ -77,9 +105,11 @@ configs:
 
 networks:
   storage: { internal: true }
+  queue: { internal: true }
   rendering:
 
 volumes:
   wordpress:
   database:
   sidecar:
+  redis:

@@ -1,7 +1,7 @@
 <?php
 /**
  * Plugin Name:       H2I Studio
- * Description:       Transform images, render HTML to images and PDFs, and find look-alikes from the Media Library, on a server of your own.
+ * Description:       Transform images, make cards and PDFs from templates, remove duplicates and search inside files, on a server of your own.
  * Version:           1.0.0
  * Requires at least: 6.1
  * Requires PHP:      7.4
