@@ -25,8 +25,6 @@ const DISPLAY_NAMES: Record<string, string> = {
   big5: 'Big5',
 };
 
-export const GUESSED_ENCODING = guessedEncoding('windows-1252');
-
 const BYTE_ORDER_MARKS: [RegExp, string][] = [
   [/^efbbbf/, 'utf-8'],
   [/^fffe0000/, 'utf-32le'],

@@ -16,3 +16,14 @@ export function tooManyPages(limit: number): SidecarError {
   const message = `The PDF would have more than ${limit} pages, which is the limit.`;
   return new SidecarError('pdf_page_limit_exceeded', message, { details: { limit } });
 }
+
+/** Chromium needs about 2 GB for a table of this length. Spreadsheets are printed in volumes, and never get there. */
+const MAX_TABLE_ROWS = 10_000;
+
+export function assertTableRows(rows: number): void {
+  if (rows <= MAX_TABLE_ROWS) return;
+  throw new SidecarError('too_many_rows', `A table has ${rows} rows; inside a document the limit is ${MAX_TABLE_ROWS}.`, {
+    hint: 'Send the table as CSV or XLSX.',
+    details: { limit: MAX_TABLE_ROWS },
+  });
+}

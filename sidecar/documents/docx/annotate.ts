@@ -13,13 +13,15 @@ export type Note =
   | { type: 'picture'; width: number; height: number; crop: number[] }
   | { type: 'formula'; tex: string; displayed: boolean }
   | { type: 'page-break' }
-  | { type: 'contents' };
+  | { type: 'contents'; title?: string };
 
 export const NOTE_PREFIX = 'h2i-note-';
 const EMU_PER_PIXEL = 9525;
 const ALIGNMENTS: Record<string, string> = { center: 'center', right: 'end', end: 'end', both: 'justify' };
 
 const named = (local: string) => (each: XmlNode) => each.name.endsWith(`:${local}`);
+
+const textIn = ({ name, text, children }: XmlNode): string => (name === 'w:t' ? text : children.map(textIn).join(''));
 
 export class Annotator {
   readonly notes: Note[] = [];
@@ -65,8 +67,8 @@ export class Annotator {
     if (name === 'w:ruby') return child(element, 'w:rubyBase')?.children ?? [];
     if (name === 'w:cr') return [node('w:br')];
     // Word's own table of contents has the page numbers of another layout.
-    if (name === 'w:p' && this.#forPrint && /^toc ?(\d|heading)$/.test(this.#styles.nameOf(element)))
-      return [this.#block({ type: 'contents' })];
+    const contents = name === 'w:p' && this.#forPrint && /^toc ?(?:\d|(heading))$/.exec(this.#styles.nameOf(element));
+    if (contents) return [this.#block({ type: 'contents', title: contents[1] && textIn(element) })];
 
     if (name === 'w:p') this.#noteParagraph(element);
     element.children = element.children.flatMap((each) => this.#rewrite(each));

@@ -69,8 +69,12 @@ export function applyNotes(html: string, notes: Note[], formula: FormulaWriter):
     if (!note) return tidyFootnotes(anchor);
 
     const parent = anchor.parentNode as Element;
-    if (note.type === 'page-break' || note.type === 'contents')
-      return replaceNode(parent, nodesOf(note.type === 'contents' ? CONTENTS_PLACE : PAGE_BREAK));
+    if (note.type === 'page-break') return replaceNode(parent, nodesOf(PAGE_BREAK));
+    if (note.type === 'contents') {
+      const [place] = nodesOf(CONTENTS_PLACE) as [Element];
+      setAttribute(place, 'data-title', note.title || undefined);
+      return replaceNode(parent, [place]);
+    }
     let replacement = '';
     if (note.type === 'paragraph') replacement = noteParagraph(parent, note);
     else if (note.type === 'formula') replacement = formula(note.tex, note.displayed);

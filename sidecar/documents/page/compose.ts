@@ -14,7 +14,7 @@ import {
   setChildren,
   textOf,
 } from '../html-tree.ts';
-import { assertLength } from '../length-limit.ts';
+import { assertLength, assertTableRows } from '../length-limit.ts';
 import { type Content, CONTENTS_PLACE, type ReadContext } from '../reader.ts';
 import { contentsHtml, type Heading, headingsAmong, markHeadings, nameHeadings } from './contents.ts';
 import { sanitise } from './sanitise.ts';
@@ -91,10 +91,11 @@ function titleAmong([first, ...others]: Heading[]): Heading | undefined {
 
 function addContents(body: Element, headings: Heading[], layout: Layout, warn: ReadContext['warn']): boolean {
   const places = elementsOf(body).filter((element) => hasClass(element, 'h2i-contents'));
+  const name = (places[0] && attribute(places[0], 'data-title')) ?? layout.tocTitle;
   const title = titleAmong(headings);
   const sections = headings.filter((heading) => heading !== title);
   const html =
-    (layout.toc ?? places.length > 0) ? contentsHtml(sections, layout.tocDepth, layout.tocTitle) : '';
+    (layout.toc ?? places.length > 0) ? contentsHtml(sections, layout.tocDepth, name) : '';
   for (const spare of places.slice(html ? 1 : 0)) replaceNode(spare, []);
   if (layout.toc && !html) warn('toc was ignored, since the document has no section headings.');
   if (!html) return false;
@@ -129,6 +130,7 @@ export function composePage(content: Content, layout: Layout, { warn, maxPages }
   const text = textOf(body);
   assertLength(text.replace(/\s+/g, ' ').length, 'characters', maxPages);
   const elements = elementsOf(body);
+  for (const { tagName, childNodes } of elements) if (tagName === 'tbody') assertTableRows(childNodes.filter(isElement).length);
   if (!text.trim() && !elements.some(({ tagName }) => tagName === 'img' || tagName === 'svg'))
     warn('The document has nothing to print, so its page is blank.');
   const headings = headingsAmong(elements);

@@ -50,7 +50,9 @@ export function fitToPage(width: number, turnedWidth: number): number {
 
     const grid: HTMLTableCellElement[][] = [...table.rows].map(() => []);
     const widths: number[] = [];
-    if (box.width * SMALLEST > Math.max(width, turnedWidth) - indent) {
+    // A notebook has many small tables, and each should stay beside its code.
+    const widest = table.closest('.h2i-cell') ? width : Math.max(width, turnedWidth);
+    if (box.width * SMALLEST > widest - indent) {
       [...table.rows].forEach((row, y) => {
         let x = 0;
         for (const cell of row.cells) {
@@ -61,15 +63,18 @@ export function fitToPage(width: number, turnedWidth: number): number {
         }
       });
     }
-    return { table, needs: box.width + 2, indent, grid, widths: Array.from(widths, (each) => each ?? 0) };
+    return { table, needs: box.width + 2, widest, indent, grid, widths: Array.from(widths, (each) => each ?? 0) };
   });
   for (const table of tables) table.classList.remove('h2i-narrowest');
-  for (const { formula, zoom } of formulas) if (zoom < 1) formula.style.zoom = String(zoom * 0.98);
+  for (const { formula, zoom } of formulas) {
+    if (zoom < SMALLEST) formula.style.whiteSpace = 'normal';
+    if (zoom < 1) formula.style.zoom = String((0.98 * formula.clientWidth) / formula.scrollWidth);
+  }
 
   let cut = 0;
-  for (const { table, needs, indent, grid, widths } of wide) {
-    const turns = turnedWidth > width && needs * SMALLEST > width - indent;
-    const room = (turns ? turnedWidth : width) - indent;
+  for (const { table, needs, widest, indent, grid, widths } of wide) {
+    const turns = widest > width && needs * SMALLEST > width - indent;
+    const room = (turns ? widest : width) - indent;
     const repeated = (widths[0] ?? 0) < room / 3 ? [0] : [];
     const runs: { columns: number[]; needs: number }[] = [];
     widths.forEach((columnWidth, column) => {

@@ -5,14 +5,7 @@ import { textOptions } from '../../pdf/text/extract.ts';
 import { PAPER_NAMES } from '../../render/paper.ts';
 import { knownEncoding } from '../../text-encoding.ts';
 import { assetUrls, length } from './h2i-fields.ts';
-
-const SEPARATOR_NAMES: Record<string, string> = {
-  tab: '\t',
-  '\\t': '\t',
-  comma: ',',
-  semicolon: ';',
-  pipe: '|',
-};
+import { separator } from './merge-fields.ts';
 
 const checked = (allowed: string, isAllowed: (value: string) => unknown) =>
   text({ maxLength: 40 }).transform((value, context) =>
@@ -29,13 +22,7 @@ export const convertSchema = z.object({
   encoding: checked('the name of an encoding, such as utf-8 or windows-1250', knownEncoding)
     .optional()
     .describe('The encoding of a text file; found by itself if absent.'),
-  separator: text()
-    .transform((value, context) => {
-      const name = value.toLowerCase();
-      const separator = Object.hasOwn(SEPARATOR_NAMES, name) ? SEPARATOR_NAMES[name] : value;
-      return separator && /^[^"\r\n]$/.test(separator) ? separator : reject(context, 'one character, or tab');
-    })
-    .optional()
+  separator: separator.optional()
     .describe('What parts the cells of a CSV file; found by itself if absent.'),
   sheet: text({ maxLength: 100 })
     .optional()
