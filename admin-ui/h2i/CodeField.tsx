@@ -1,5 +1,5 @@
 import { useInstanceId } from '@wordpress/compose';
-import { useEffect, useImperativeHandle, useRef } from '@wordpress/element';
+import { useEffect, useImperativeHandle, useLayoutEffect, useRef } from '@wordpress/element';
 import type { ReactElement, Ref } from 'react';
 import { attachCodeEditor } from '../compat/code-editor';
 import type { EditorSettings } from '../config';
@@ -7,32 +7,27 @@ import type { EditorSettings } from '../config';
 export interface CodeHandle {
   /** Puts text at the cursor and returns the focus to the editor. */
   insert: (text: string) => void;
-  /** Replaces all of the text, as an edit that the code editor can undo. */
-  replace: (text: string) => void;
 }
 
 interface Props {
   label: string;
-  initialValue: string;
+  value: string;
   settings: EditorSettings;
   isVisible: boolean;
   onChange: (value: string) => void;
   handle?: Ref<CodeHandle>;
 }
 
-export function CodeField({
-  label,
-  initialValue,
-  settings,
-  isVisible,
-  onChange,
-  handle,
-}: Props): ReactElement {
+export function CodeField({ label, value, settings, isVisible, onChange, handle }: Props): ReactElement {
   const id = useInstanceId(CodeField, 'davix-h2i-code');
   const textarea = useRef<HTMLTextAreaElement>(null);
   const editor = useRef<CodeMirrorEditor>();
   const report = useRef(onChange);
-  report.current = onChange;
+  // What the editor holds, as far as it has told.
+  const held = useRef(value);
+  report.current = (text) => {
+    if (text !== held.current) onChange((held.current = text));
+  };
 
   useEffect(() => {
     const attached = textarea.current ? attachCodeEditor(textarea.current, settings, label) : undefined;
@@ -41,17 +36,20 @@ export function CodeField({
     return () => attached?.toTextArea();
   }, [settings, label]);
 
+  // Text from elsewhere, such as a preset, arrives as an edit that the code editor can undo.
+  useLayoutEffect(() => {
+    if (value === held.current) return;
+    held.current = value;
+    if (editor.current) editor.current.setValue(value);
+    else if (textarea.current) textarea.current.value = value;
+  }, [value]);
+
   // CodeMirror measures nothing while it is hidden.
   useEffect(() => {
     if (isVisible) editor.current?.refresh();
   }, [isVisible]);
 
   useImperativeHandle(handle, () => ({
-    replace: (text) => {
-      if (editor.current) editor.current.setValue(text);
-      else if (textarea.current) textarea.current.value = text;
-      onChange(text);
-    },
     insert: (text) => {
       const plain = textarea.current;
       if (editor.current) {
@@ -60,7 +58,7 @@ export function CodeField({
       } else if (plain) {
         plain.setRangeText(text, plain.selectionStart, plain.selectionEnd, 'end');
         plain.focus();
-        onChange(plain.value);
+        report.current(plain.value);
       }
     },
   }));
@@ -76,8 +74,8 @@ export function CodeField({
           id={id}
           className="code"
           spellCheck={false}
-          defaultValue={initialValue}
-          onChange={({ target }) => onChange(target.value)}
+          defaultValue={value}
+          onChange={({ target }) => report.current(target.value)}
         />
       </div>
     </div>

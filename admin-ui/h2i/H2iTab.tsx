@@ -1,13 +1,8 @@
-import { useRef, useState } from '@wordpress/element';
+import { useEffect, useState } from '@wordpress/element';
 import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
-import {
-  generateRender,
-  previewRender,
-  type Attachment,
-  type RenderRequest,
-  type RenderSettings,
-} from '../api/routes';
+import type { Job } from '../api/jobs';
+import { generateRender, previewRender, type Attachment, type RenderRequest } from '../api/routes';
 import { PREVIEW_DELAY_MS, useAnswer } from '../api/useAnswer';
 import { BatchProgress } from '../batch/BatchProgress';
 import { JobRun } from '../batch/JobRun';
@@ -17,21 +12,22 @@ import { useJobRun } from '../batch/useJobRun';
 import { Filmstrip } from '../components/Filmstrip';
 import { ErrorNotice, Warnings } from '../components/notices';
 import { Workspace } from '../components/Workspace';
-import type { FieldValues, Output } from '../config';
-import { valuesToSend } from '../fields/values';
+import type { Output } from '../config';
 import { useDraft, type TabProps } from '../modal/studio';
-import { PresetBar } from '../presets/PresetBar';
-import { CodeField, type CodeHandle } from './CodeField';
-import { pageFields, SERVER_PAGE } from './page-fields';
+import { designOf, forPreview, settingsOf } from '../templates/design';
+import { useDesigns, type OpenDesigns } from '../templates/useDesigns';
+import { useVariables } from '../templates/useVariables';
+import { DesignControls } from './DesignControls';
 import { PageSettings } from './PageSettings';
 import { whyNotRender } from './problems';
 import { RenderPreview } from './RenderPreview';
+import { sourcesOf, startDesign } from './starting';
 
-/** `version` is only there to make a replaced file a new question. */
-const askPreview = ({ request }: { request: RenderRequest; version?: string }, signal: AbortSignal) =>
+/** `version` is only there to make a replaced file or a saved template a new question. */
+const askPreview = ({ request }: { request: RenderRequest; version: unknown }, signal: AbortSignal) =>
   previewRender(request, signal);
 
-function whyNotReplace(attachments: Attachment[], { format }: FieldValues): string | undefined {
+function whyNotReplace(attachments: Attachment[], format: unknown): string | undefined {
   const isSameKind = ({ mime, is_image }: Attachment) =>
     format === 'pdf' ? mime === 'application/pdf' : is_image;
   return attachments.every(isSameKind)
@@ -42,95 +38,80 @@ function whyNotReplace(attachments: Attachment[], { format }: FieldValues): stri
 export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElement {
   const { config } = studio;
   const defaults = config.defaults.h2i;
-  const [html, setHtml] = useDraft(studio, 'h2i.html', defaults.html);
-  const [css, setCss] = useDraft(studio, 'h2i.css', defaults.css);
-  const { width, height, format } = defaults;
-  const [page, setPage] = useDraft<FieldValues>(studio, 'h2i.page', { width, height, format });
+  const { html, css, width, height, format } = defaults;
   const [shownId, setShownId] = useState<number>();
-  const htmlEditor = useRef<CodeHandle>(null);
-  const cssEditor = useRef<CodeHandle>(null);
+  const shown = attachments.find(({ id }) => id === shownId) ?? attachments[0];
   const batch = useBatch(studio);
   const jobRun = useJobRun(studio);
-
-  const settings = { html, css, ...valuesToSend(pageFields(page), page) } as RenderSettings;
-  const requestFor = (attachment?: Attachment): RenderRequest => ({
-    attachment_id: attachment?.id,
-    ...settings,
-  });
-
-  const shown = attachments.find(({ id }) => id === shownId) ?? attachments[0];
-  const problem = whyNotRender(html, css, page, config.limits.h2iPayloadKb);
-  const isReady = config.connected && !problem;
   const isEditing = batch.phase === 'idle' && !jobRun.job;
+  const isVisible = isActive && isEditing;
+
+  const own = designOf(undefined, { html, css, width, height, format });
+  const designs = useDesigns(
+    useDraft<OpenDesigns>(studio, 'h2i.designs', { chosen: '', byId: { '': own } }),
+    (template) => startDesign(template, shown),
+  );
+  const { design } = designs;
+  // The modal may have been closed while a template was loading.
+  // eslint-disable-next-line react-hooks/exhaustive-deps
+  useEffect(() => (design ? undefined : designs.choose(designs.chosen)), []);
+
+  const problem = design && whyNotRender(design.html, design.css, design.page, config.limits.h2iPayloadKb);
+  const sources = sourcesOf(config, shown !== undefined);
+  const variables = useVariables(design, config.connected && !problem && isVisible);
+  const settings = design && !problem ? settingsOf(design, variables, sources.groups) : undefined;
+  const request = { attachment_id: shown?.id, ...settings };
+  const isReady = config.connected && settings !== undefined;
   const { last, error, isLoading, retry } = useAnswer(
-    isReady && isEditing && isActive ? { request: requestFor(shown), version: shown?.url } : null,
+    isReady && isVisible
+      ? { request: forPreview(request), version: [shown?.url, design?.template?.revision] }
+      : null,
     askPreview,
     PREVIEW_DELAY_MS,
   );
 
-  const save = (output: Output, title?: string) => {
+  const save = (output: Output, given?: string) => {
     if (attachments.length > 1) {
       jobRun.start({ type: 'h2i', ids: attachments.map(({ id }) => id), ...settings, output });
       return;
     }
-    const request = { ...requestFor(shown), title };
-    batch.start([{ attachment: shown, title, run: () => generateRender(request, output) }]);
+    const title = given ?? (shown ? undefined : design?.template?.name);
+    batch.start([{ attachment: shown, title, run: () => generateRender({ ...request, title }, output) }]);
   };
-  const applyPreset = ({ html: presetHtml, css: presetCss = '', ...presetPage }: Partial<RenderSettings>) => {
-    htmlEditor.current?.replace(presetHtml ?? '');
-    cssEditor.current?.replace(presetCss);
-    setPage({ ...SERVER_PAGE, ...presetPage });
+  const follow = (job: Job) => {
+    studio.follow(job);
+    jobRun.show(job);
   };
 
-  const isVisible = isActive && isEditing;
   return (
     <>
       <Workspace
         hidden={!isEditing}
         controls={
-          <>
-            <PresetBar type="h2i" settings={problem ? undefined : settings} onApply={applyPreset} />
-            <CodeField
-              label={__('HTML', 'davix-h2i')}
-              handle={htmlEditor}
-              initialValue={html}
-              settings={config.codeEditor.html}
-              isVisible={isVisible}
-              onChange={setHtml}
-            />
-            <div
-              className="davix-h2i-tokens"
-              role="group"
-              aria-label={__('Insert a token into the HTML', 'davix-h2i')}
-            >
-              <span aria-hidden>{__('Insert:', 'davix-h2i')}</span>
-              {config.tokens.map(({ token, label }) => (
-                <button
-                  key={token}
-                  type="button"
-                  title={token}
-                  onClick={() => htmlEditor.current?.insert(token)}
-                >
-                  {label}
-                </button>
-              ))}
-            </div>
-            <CodeField
-              label={__('CSS', 'davix-h2i')}
-              handle={cssEditor}
-              initialValue={css}
-              settings={config.codeEditor.css}
-              isVisible={isVisible}
-              onChange={setCss}
-            />
-          </>
+          <DesignControls
+            config={config}
+            designs={designs}
+            variables={variables}
+            sources={sources}
+            settings={settings}
+            isVisible={isVisible}
+            onJob={follow}
+          />
         }
         stage={
           <>
-            <PageSettings presets={config.sizePresets} page={page} onChange={setPage} />
+            {design && (
+              <PageSettings
+                presets={config.sizePresets}
+                page={design.page}
+isTemplate={design.template !== undefined}
+                onChange={(page) => designs.change({ page })}
+              />
+            )}
             <RenderPreview
               preview={last?.value}
               isLoading={isLoading}
+              isStandIn={settings?.format === 'pdf'}
               hint={problem ?? __('No preview.', 'davix-h2i')}
             />
             {error && <ErrorNotice message={error} onRetry={retry} />}
@@ -143,7 +124,7 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
           <SaveBar
             count={attachments.length}
             defaults={defaults}
-            noReplace={whyNotReplace(attachments, page)}
+            noReplace={whyNotReplace(attachments, design?.page.format)}
             isReady={isReady && !jobRun.isStarting}
             isShown={isEditing}
             onSave={save}

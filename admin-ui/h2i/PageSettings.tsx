@@ -7,10 +7,12 @@ import { pageFields, presetField } from './page-fields';
 interface Props {
   presets: SizePreset[];
   page: FieldValues;
+  /** A template on paper has no use for a size in pixels. */
+  isTemplate: boolean;
   onChange: (page: FieldValues) => void;
 }
 
-export function PageSettings({ presets, page, onChange }: Props): ReactElement {
+export function PageSettings({ presets, page, isTemplate, onChange }: Props): ReactElement {
   // Remembered because two presets may share a size, and "Custom" may equal one.
   const [picked, setPicked] = useState<number>();
   const matches = ({ width, height }: SizePreset) =>
@@ -18,10 +20,12 @@ export function PageSettings({ presets, page, onChange }: Props): ReactElement {
   const pickedSize = presets[picked ?? -1];
   const shown =
     picked !== undefined && (!pickedSize || matches(pickedSize)) ? picked : presets.findIndex(matches);
+  const fields = pageFields(page);
+  const isOnPaper = page.format === 'pdf' && (page.pdfFormat ?? 'fit') !== 'fit';
 
   return (
     <Fields
-      fields={[presetField(presets), ...pageFields(page)]}
+      fields={isTemplate && isOnPaper ? fields.filter(({ type }) => type !== 'integer') : [presetField(presets), ...fields]}
       values={{ ...page, preset: shown }}
       onChange={(name, value) => {
         if (name === 'preset') {

@@ -34,7 +34,7 @@ export function ColumnMatching({ template, plan, matching, onChange }: Props): R
       label,
     );
     return (
-      <div key={name} className="davix-h2i-match">
+      <div key={name} className="davix-h2i-matching">
         <Fields
           fields={[
             { name, label, type: 'select', default: '', options: [{ value: '', label: none }, ...columns] },

@@ -172,7 +172,7 @@ export function MergeForm({
         {file && !plan && planning.isLoading && <Loading text={__('Reading the rows…', 'davix-h2i')} />}
         {planError}
         {file && <ReadingOptions plan={plan} reading={reading} onChange={read} />}
-        <Warnings warnings={plan?.warnings ?? []} />
+        {plan && !plan.ambiguities.some(({ blocks }) => blocks) && <Warnings warnings={plan.warnings} />}
         {plan && (
           <RowsTable
             plan={plan}

@@ -34,7 +34,7 @@ export function RowPreview({ template, request, documents, shown, onShow }: Prop
   const stepper = (by: number, label: string) => {
     const next = shown && documents[documents.indexOf(shown) + by];
     return (
-      <Button variant="tertiary" aria-disabled={!next} onClick={() => next && onShow(next.row)}>
+      <Button variant="secondary" aria-disabled={!next} onClick={() => next && onShow(next.row)}>
         {label}
       </Button>
     );

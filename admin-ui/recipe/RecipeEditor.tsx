@@ -1,13 +1,17 @@
 import { __ } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import type { Attachment } from '../api/routes';
+import { useAnswer } from '../api/useAnswer';
 import type { Config } from '../config';
 import { Fields } from '../fields/Fields';
 import { CodeField } from '../h2i/CodeField';
 import { pageFields } from '../h2i/page-fields';
+import { sourcesOf } from '../h2i/starting';
 import { ChipSettings } from '../image/ChipSettings';
 import { legibleFontSize } from '../image/watermark-size';
+import { getTemplate } from '../templates/api';
 import type { RecipeForm } from './changes';
+import { DesignEditor } from './DesignEditor';
 
 interface Props {
   config: Config;
@@ -19,7 +23,9 @@ interface Props {
 }
 
 export function RecipeEditor({ config, attachment, form, isVisible, onChange }: Props): ReactElement {
-  const { render } = form;
+  const { render, design } = form;
+  const template = useAnswer(design?.template ?? null, getTemplate);
+  const format = render?.page.format ?? design?.format ?? template.last?.value.page.format;
   const choose = (chosen: string[]) => {
     // A watermark that the recipe already has keeps its size.
     const isNewStamp = chosen.includes('watermark') && !('watermarkFontSize' in form.values);
@@ -32,14 +38,14 @@ export function RecipeEditor({ config, attachment, form, isVisible, onChange }: 
         <div className="davix-h2i-section">
           <CodeField
             label={__('HTML', 'davix-h2i')}
-            initialValue={render.html}
+            value={render.html}
             settings={config.codeEditor.html}
             isVisible={isVisible}
             onChange={(html) => onChange({ ...form, render: { ...render, html } })}
           />
           <CodeField
             label={__('CSS', 'davix-h2i')}
-            initialValue={render.css}
+            value={render.css}
             settings={config.codeEditor.css}
             isVisible={isVisible}
             onChange={(css) => onChange({ ...form, render: { ...render, css } })}
@@ -53,7 +59,15 @@ export function RecipeEditor({ config, attachment, form, isVisible, onChange }: 
           />
         </div>
       )}
-      {render?.page.format !== 'pdf' && (
+      {design && (
+        <DesignEditor
+          template={template}
+          settings={{ ...design, ...(render && { html: render.html, css: render.css }) }}
+          sources={sourcesOf(config, true)}
+          onChange={({ data, bindings }) => onChange({ ...form, design: { ...design, data, bindings } })}
+        />
+      )}
+      {format !== 'pdf' && (
         <ChipSettings
           chips={config.chips}
           chosen={form.chosen}

@@ -1,5 +1,6 @@
 import type { Step } from '../api/history';
 import type { JobSettings } from '../api/jobs';
+import type { RenderSettings } from '../api/routes';
 import type { Chip, FieldValues } from '../config';
 import { valuesToSend } from '../fields/values';
 import { pageFields, SERVER_PAGE } from '../h2i/page-fields';
@@ -10,6 +11,8 @@ export interface RecipeForm {
   values: FieldValues;
   /** Only when it starts from HTML. */
   render?: { html: string; css: string; page: FieldValues };
+  /** Only when it has a template or values for variables. */
+  design?: Partial<RenderSettings>;
 }
 
 /** A chip shows the last step that has it, since that is where the server puts a change. */
@@ -17,8 +20,9 @@ export function formOf(steps: Step[], chips: Chip[]): RecipeForm {
   const form: RecipeForm = { chosen: [], values: {} };
   for (const step of steps) {
     if (step.type === 'h2i') {
-      const { html = '', css = '', ...page } = step.settings;
-      form.render = { html, css, page: { ...SERVER_PAGE, ...page } };
+      const { html = '', css = '', template, data, bindings, ...page } = step.settings;
+      if (!template) form.render = { html, css, page: { ...SERVER_PAGE, ...page } };
+      if (template ?? data ?? bindings) form.design = step.settings;
       continue;
     }
     for (const chip of chips.filter(({ name }) => step.settings.chips.includes(name))) {
@@ -42,6 +46,19 @@ function renderChanges({ render: before }: RecipeForm, { render: after }: Recipe
   return Object.fromEntries(Object.entries(flat(after)).filter(([name, value]) => value !== old[name]));
 }
 
+function variableChanges({ design: before }: RecipeForm, { design: after }: RecipeForm): JobSettings {
+  const changes = (['data', 'bindings'] as const).map((part) => {
+    const isNew = ([name, value]: [string, unknown]) =>
+      JSON.stringify(value) !== JSON.stringify(before?.[part]?.[name]);
+    return [part, Object.entries(after?.[part] ?? {}).filter(isNew)] as const;
+  });
+  return Object.fromEntries(
+    changes
+      .filter(([, entries]) => entries.length > 0)
+      .map(([part, entries]) => [part, Object.fromEntries(entries)]),
+  );
+}
+
 /** Only what differs, so that each file of a selection keeps the rest of its own recipe. */
 export function changesBetween(before: RecipeForm, after: RecipeForm, chips: Chip[]): JobSettings {
   const fields = chips.filter(({ name }) => after.chosen.includes(name)).flatMap((chip) => chip.fields);
@@ -51,6 +68,7 @@ export function changesBetween(before: RecipeForm, after: RecipeForm, chips: Chi
   const removed = before.chosen.filter((name) => !after.chosen.includes(name));
   return {
     ...renderChanges(before, after),
+    ...variableChanges(before, after),
     ...(added.length > 0 && { chips: added }),
     ...(removed.length > 0 && { remove_chips: removed }),
     ...(changed.length > 0 && {

@@ -34,11 +34,25 @@ function describe(title: string, fields: Field[], values: JobSettings['fields'] 
 
 /** Settings, or a re-render's changes to them, as a phrase for each chip. */
 export function describeSettings(settings: JobSettings, chips: Chip[]): string[] {
-  const { chips: chosen = [], remove_chips: removed = [], fields = {}, html, css, ...page } = settings;
-  const isRendered = (html ?? css) !== undefined || ALL_PAGE_FIELDS.some(({ name }) => name in page);
+  const {
+    chips: chosen = [],
+    remove_chips: removed = [],
+    fields = {},
+    html,
+    css,
+    template,
+    data,
+    bindings,
+    ...page
+  } = settings;
+  const isRendered =
+    (html ?? css ?? template ?? data ?? bindings) !== undefined ||
+    ALL_PAGE_FIELDS.some(({ name }) => name in page);
+  const source =
+    (template ?? data ?? bindings) ? __('Template', 'davix-h2i') : __('HTML and CSS', 'davix-h2i');
   const isUsed = (chip: Chip) => chosen.includes(chip.name) || chip.fields.some(({ name }) => name in fields);
   return [
-    ...(isRendered ? [describe(__('HTML and CSS', 'davix-h2i'), ALL_PAGE_FIELDS, page)] : []),
+    ...(isRendered ? [describe(source, ALL_PAGE_FIELDS, page)] : []),
     ...chips.filter(isUsed).map((chip) => describe(chip.label, chip.fields, fields)),
     ...chips
       .filter((chip) => removed.includes(chip.name))

@@ -36,24 +36,21 @@ interface Props {
 /** As radio buttons, any number of designs are one tab stop. */
 export function Gallery({ list, chosen, onChoose, offersHtml, only = () => true }: Props): ReactElement {
   const group = useInstanceId(Gallery, 'davix-h2i-gallery');
-  const strip = useRef<HTMLDivElement>(null);
+  const grid = useRef<HTMLDivElement>(null);
   const templates = list.last?.value.filter(only) ?? [];
 
-  // Only sideways: the page itself must not jump.
+  // Only the gallery scrolls: the page itself must not jump.
   useEffect(() => {
-    const tile = strip.current?.querySelector(':checked')?.parentElement?.getBoundingClientRect();
-    const frame = strip.current?.getBoundingClientRect();
+    const tile = grid.current?.querySelector(':checked')?.parentElement?.getBoundingClientRect();
+    const frame = grid.current?.getBoundingClientRect();
     if (!tile || !frame) return;
-    strip.current?.scrollBy(
-      Math.max(0, tile.right + 4 - frame.right) + Math.min(0, tile.left - 4 - frame.left),
-      0,
-    );
+    grid.current?.scrollBy(0, Math.max(0, tile.bottom + 4 - frame.bottom) + Math.min(0, tile.top - 4 - frame.top));
   }, [chosen, templates.length]);
 
   const tile = (id: string, name: string, description: string, picture: ReactNode) => (
-    <label key={id} className="davix-h2i-tile" title={description || name}>
+    <label key={id} className="davix-h2i-design" title={description || name}>
       <input type="radio" name={group} checked={id === chosen} onChange={() => onChoose(id)} />
-      <span className="davix-h2i-tile__picture" aria-hidden>
+      <span className="davix-h2i-design__picture" aria-hidden>
         {picture}
       </span>
       <bdi>{name}</bdi>
@@ -61,11 +58,11 @@ export function Gallery({ list, chosen, onChoose, offersHtml, only = () => true 
   );
   return (
     <>
-      <div ref={strip} className="davix-h2i-gallery" role="radiogroup" aria-label={__('Design', 'davix-h2i')}>
+      <div ref={grid} className="davix-h2i-gallery" role="radiogroup" aria-label={__('Design', 'davix-h2i')}>
         {offersHtml &&
           tile(
             '',
-            __('Your own code', 'davix-h2i'),
+            __('Own code', 'davix-h2i'),
             '',
             <span className="dashicons dashicons-editor-code" />,
           )}

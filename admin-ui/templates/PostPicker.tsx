@@ -41,7 +41,7 @@ export function PostPicker({ postId, none, onChange }: Props): ReactElement {
         fields={[
           {
             name: 'post',
-            label: __('Post', 'davix-h2i'),
+            label: __('Fill from a post', 'davix-h2i'),
             type: 'select',
             default: '',
             options: [{ value: '', label: none }, ...options],

@@ -1,0 +1,108 @@
+import { useState } from '@wordpress/element';
+import { __ } from '@wordpress/i18n';
+import type { ReactElement } from 'react';
+import type { Job } from '../api/jobs';
+import type { RenderSettings } from '../api/routes';
+import { useAnswer } from '../api/useAnswer';
+import { Loading } from '../components/Loading';
+import { ErrorNotice } from '../components/notices';
+import type { Config } from '../config';
+import { PresetBar } from '../presets/PresetBar';
+import { getTemplates, type Variable } from '../templates/api';
+import { keepBindings, type Design } from '../templates/design';
+import { Gallery } from '../templates/Gallery';
+import { PostPicker } from '../templates/PostPicker';
+import { groupOf, type Sources } from '../templates/sources';
+import { TemplateActions } from '../templates/TemplateActions';
+import type { Designs } from '../templates/useDesigns';
+import { VariableForm } from '../templates/VariableForm';
+import { CodeEditors } from './CodeEditors';
+
+interface Props {
+  config: Config;
+  designs: Designs;
+  variables: Variable[];
+  sources: Sources;
+  /** Absent while the design cannot be rendered. */
+  settings?: Partial<RenderSettings>;
+  isVisible: boolean;
+  onJob: (job: Job) => void;
+}
+
+const isOfPost = (token: string) => groupOf(token) === 'post';
+
+const usesPost = ({ template, bindings, html }: Design) =>
+  Object.values({ ...bindings })
+    .concat(Object.values(template?.bindings ?? {}))
+    .some(isOfPost) || /\{\{[^}]*\bpost\b/.test(html);
+
+/** The gallery, and below it the chosen design's form or code. */
+export function DesignControls(props: Props): ReactElement {
+  const { config, designs, variables, sources, settings, isVisible, onJob } = props;
+  const { design, chosen, change } = designs;
+  const [wasVisible, setWasVisible] = useState(false);
+  if (isVisible && !wasVisible) setWasVisible(true);
+  const list = useAnswer(config.connected && wasVisible ? 'all' : null, getTemplates);
+  const [wantsCode, setWantsCode] = useState(false);
+
+  // The first post that is chosen fills the design. From then on the user decides what it fills.
+  const choosePost = ({ template, bindings, postId: old }: Design, postId?: number) => {
+    const own = keepBindings(template?.bindings ?? {}, isOfPost);
+    if (postId) change({ postId, bindings: old ? bindings : { ...bindings, ...own } });
+    else
+      change({
+        postId,
+        bindings: template?.built_in ? keepBindings(bindings, (token) => !isOfPost(token)) : bindings,
+      });
+  };
+
+  return (
+    <>
+      <Gallery list={list} chosen={chosen} onChoose={designs.choose} offersHtml />
+      {designs.error && <ErrorNotice message={designs.error} onRetry={() => designs.choose(chosen)} />}
+      {!design && !designs.error && <Loading />}
+      {design && config.connected && (
+        <TemplateActions
+          design={design}
+          designs={designs}
+          settings={settings}
+          showsCode={wantsCode}
+          onToggleCode={() => setWantsCode(!wantsCode)}
+          onListChange={list.retry}
+          onJob={onJob}
+        />
+      )}
+      {design && (wantsCode || !design.template) && (
+        <CodeEditors
+          key={chosen}
+          config={config}
+          html={design.html}
+          css={design.css}
+          isVisible={isVisible}
+          onChange={change}
+        />
+      )}
+      {design && usesPost(design) && (
+        <PostPicker
+          postId={design.postId}
+          none={
+            sources.groups.includes('attachment')
+              ? __('The one it is attached to', 'davix-h2i')
+              : __('None', 'davix-h2i')
+          }
+          onChange={(postId) => choosePost(design, postId)}
+        />
+      )}
+      {design && variables.length > 0 && (
+        <VariableForm
+          key={`form-${chosen}`}
+          variables={variables}
+          design={design}
+          sources={sources}
+          onChange={change}
+        />
+      )}
+      <PresetBar type="h2i" settings={settings} onApply={designs.apply} />
+    </>
+  );
+}
