@@ -5,6 +5,12 @@ import type { Saved } from './editor/document.ts';
 import type { Change } from './editor/tasks.ts';
 import type { PlainPdf } from './open.ts';
 
+interface Writing {
+  /** More options for qpdf. */
+  args?: string[];
+  smallest?: boolean;
+}
+
 export interface FinishedPdf {
   path: string;
   pageCount: number;
@@ -12,10 +18,10 @@ export interface FinishedPdf {
 
 /** Has qpdf write what the editor saved: compressed, protected as its source was, and without unreachable objects. */
 export async function finish(
-  { path, pageCount, version }: Saved,
+  { path, pageCount, objectStreams }: Saved,
   protection: PlainPdf['protection'],
   { programs, signal }: ReadContext,
-  extra: string[] = [],
+  { args = [], smallest = false }: Writing = {},
 ): Promise<FinishedPdf> {
   const output = `${path}.pdf`;
   const protect = protection && [
@@ -23,12 +29,13 @@ export async function finish(
     `--encryption-file-password=${protection.password}`,
     '--allow-weak-crypto',
   ];
-  // PDF/A-1 forbids object streams, and every PDF/A wants the line break.
+  const packed = objectStreams === 'usual' || (smallest && objectStreams === 'allowed');
+  // PDF/A wants the line break.
   const layout = [
-    `--object-streams=${version >= 1.5 ? 'generate' : 'disable'}`,
+    `--object-streams=${packed ? 'generate' : 'disable'}`,
     '--newline-before-endstream',
   ];
-  await programs.qpdf([...layout, ...extra, ...(protect ?? []), path, output], { signal });
+  await programs.qpdf([...layout, ...(smallest ? ['--compression-level=9'] : []), ...args, ...(protect ?? []), path, output], { signal });
   await rm(path);
   return { path: output, pageCount };
 }
@@ -38,11 +45,11 @@ export async function change(
   pdf: PlainPdf,
   wanted: Change,
   context: EditContext,
-  extra?: string[],
+  writing?: Writing,
 ): Promise<FinishedPdf> {
   const output = join(await context.scratch(), 'changed');
   const saved = await context.editor.run('change', { input: pdf.path, output, change: wanted }, context);
-  return finish(saved, pdf.protection, context, extra);
+  return finish(saved, pdf.protection, context, writing);
 }
 
 /** Writes a PDF with AES-256 and new passwords, or with no protection at all. */
@@ -57,5 +64,5 @@ export async function protect(
     '--password-mode=hex-bytes',
     ...['--encrypt', hex(passwords.user), hex(passwords.owner), '256', '--'],
   ];
-  return change({ ...pdf, protection: undefined }, { kind: 'none' }, context, encrypt);
+  return change({ ...pdf, protection: undefined }, { kind: 'none' }, context, { args: encrypt });
 }

@@ -131,5 +131,5 @@ export async function compress(
   context: EditContext,
 ): Promise<FinishedPdf> {
   const images = strength ? await shrinkImages(pdf, strength, context) : [];
-  return change(pdf, { kind: 'compress', images }, context, ['--compression-level=9']);
+  return change(pdf, { kind: 'compress', images }, context, { smallest: true });
 }

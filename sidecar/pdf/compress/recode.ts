@@ -1,11 +1,13 @@
 import sharp, { type Sharp } from 'sharp';
-import { pngChunks } from '../../image/png-chunks.ts';
+import { pngRows } from '../../image/pdf.ts';
 import { sameSize, type Size } from '../../image/raster.ts';
 import type { Replacement, StoredImage } from '../editor/images.ts';
 import { fromCmyk } from './cmyk.ts';
 
 /** The share of pixels like their neighbour above which an image is a drawing or a screenshot, which JPEG smudges. */
 const DRAWING_SHARE = 0.6;
+/** A photo on a plain background has as many such pixels, but JPEG makes it this many times smaller. */
+const PHOTO_GAIN = 4;
 const SAMPLED_PIXELS = 20_011;
 
 /** An image's data: a JPEG file, or 8-bit samples. No colour is ever converted, so they keep their meaning. */
@@ -66,13 +68,7 @@ async function scaleMasked(samples: Samples, mask: Samples, size: Size): Promise
     .toColourspace(channels === 1 ? 'b-w' : 'srgb');
 }
 
-async function pngRows(image: Sharp, size: Size): Promise<Recoded> {
-  const png = await image.png({ adaptiveFiltering: true, compressionLevel: 8 }).toBuffer();
-  const rows = [...pngChunks(png)].filter(({ type }) => type === 'IDAT').map(({ data }) => data);
-  return { ...size, coding: 'png', bytes: Buffer.concat(rows) };
-}
-
-/** An image at `size`: a photo as JPEG, a drawing or a mask without loss. Nothing if there is no way to store it. */
+/** An image at `size`: a photo as JPEG, a drawing or a mask without loss. Nothing if it is best left as it is. */
 export async function recode(
   samples: Samples,
   mask: Samples | undefined,
@@ -80,18 +76,18 @@ export async function recode(
   quality: number,
 ): Promise<Recoded | undefined> {
   const { image } = samples;
-  const lossless = image.isMask || isDrawing(samples);
-  if (lossless && image.channels === 4) return undefined;
-
+  const isCmyk = image.channels === 4;
   const scaled =
-    mask && image.channels !== 4 && !sameSize(image, size)
-      ? await scaleMasked(samples, mask, size)
-      : stretch(open(samples), size);
-  if (lossless) return pngRows(scaled, size);
+    mask && !isCmyk && !sameSize(image, size) ? await scaleMasked(samples, mask, size) : stretch(open(samples), size);
+  const lossless = async (): Promise<Recoded> => ({ ...size, coding: 'png', bytes: await pngRows(scaled) });
+  if (image.isMask) return lossless();
 
+  const chromaSubsampling = quality >= 90 || isCmyk ? '4:4:4' : '4:2:0';
   // libvips writes CMYK inverted, as Photoshop does, but a PDF reader takes the samples as they are.
-  if (image.channels === 4) scaled.negate();
-  const chromaSubsampling = quality >= 90 || image.channels === 4 ? '4:4:4' : '4:2:0';
-  const bytes = await scaled.jpeg({ quality, chromaSubsampling, quantisationTable: 3 }).toBuffer();
-  return { ...size, coding: 'jpeg', bytes };
+  const bytes = await scaled.clone().negate(isCmyk).jpeg({ quality, chromaSubsampling, quantisationTable: 3 }).toBuffer();
+  const jpeg: Recoded = { ...size, coding: 'jpeg', bytes };
+  if (!isDrawing(samples)) return jpeg;
+
+  const exact = isCmyk ? undefined : await lossless();
+  return bytes.length * PHOTO_GAIN < (exact?.bytes.length ?? image.storedBytes) ? jpeg : exact;
 }

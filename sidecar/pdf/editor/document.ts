@@ -2,6 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { ParseSpeeds, PDFDict, PDFDocument, PDFRef, PDFWriter } from '@cantoo/pdf-lib';
 import { messageOf } from '../../errors.ts';
 import { dictAt, dictsAt, entriesAt, name, ownerOf, textAt, valueAt } from './objects.ts';
+import { readXmp } from './xmp.ts';
 
 const INHERITED = ['Resources', 'MediaBox', 'CropBox', 'Rotate'];
 
@@ -25,18 +26,26 @@ export interface Loaded {
 export interface Saved {
   path: string;
   pageCount: number;
-  version: number;
+  /** PDF/A-1 forbids them, and they would raise the version of an older file. */
+  objectStreams: 'usual' | 'allowed' | 'forbidden';
 }
 
 /** Walks the tree as qpdf does, by /Kids. pdf-lib's own walk fails on a node without a /Type. */
 function readPageTree({ catalog, context }: PDFDocument): Omit<Loaded, 'document'> {
   const pages: Page[] = [];
   const branches: PDFDict[] = [];
+  const seen = new Set<PDFDict>();
   const visit = (node: PDFDict, above: PDFDict[]) => {
     branches.push(node);
-    for (const ref of entriesAt(node, 'Kids')) {
-      const dict = context.lookup(ref);
-      if (!(ref instanceof PDFRef && dict instanceof PDFDict)) throw new Error('A page is missing.');
+    const kids = entriesAt(node, 'Kids');
+    for (const [index, kid] of kids.entries()) {
+      const found = context.lookup(kid);
+      if (!(found instanceof PDFDict)) throw new Error('A page is missing.');
+      // A page that is listed twice would get every change to the other too.
+      const dict = seen.has(found) ? found.clone() : found;
+      const ref = kid instanceof PDFRef && dict === found ? kid : context.register(dict);
+      kids[index] = ref;
+      seen.add(found);
       if (valueAt(dict, 'Kids')) {
         visit(dict, [dict, ...above]);
         continue;
@@ -47,6 +56,7 @@ function readPageTree({ catalog, context }: PDFDocument): Omit<Loaded, 'document
       }
       pages.push({ ref, dict });
     }
+    node.set(name('Kids'), context.obj(kids));
   };
   const root = dictAt(catalog, 'Pages');
   if (root) visit(root, [root]);
@@ -79,5 +89,6 @@ export function versionOf({ context, catalog }: PDFDocument): number {
 /** Writes the objects as they are. pdf-lib's `save` would also redraw fields and rewrite metadata. */
 export async function save(document: PDFDocument, pageCount: number, path: string): Promise<Saved> {
   await writeFile(path, await PDFWriter.forContext(document.context, Infinity).serializeToBuffer());
-  return { path, pageCount, version: versionOf(document) };
+  const isPdfA1 = /pdfaid:part\s*(>|=\s*["'])\s*1/.test(readXmp(document.catalog) ?? '');
+  return { path, pageCount, objectStreams: isPdfA1 ? 'forbidden' : versionOf(document) >= 1.5 ? 'usual' : 'allowed' };
 }

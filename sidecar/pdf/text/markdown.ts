@@ -6,6 +6,7 @@ const INLINE_SYNTAX =
   /[\\`*[\]<~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|&(?=#?\w+;)|\$(?=\S[^$]{0,200}[^\s$]\$|[^\s$]\$)/gu;
 /** Emphasis does not work with punctuation just inside its marks. */
 const EDGES = /^([\s\p{P}\p{S}]*)(.*[^\s\p{P}\p{S}])(.*)$/su;
+const WORDED = /[^\s\p{P}\p{S}]/u;
 /** In ems. */
 const NESTING = 0.9;
 
@@ -24,7 +25,7 @@ function fenceFor(code: string, least: number): string {
 
 function marked({ text: given, bold, italic, mono, link }: Piece): string {
   const text = tidy(given);
-  const parts = mono ? /^(\s*)(.*[^\s.,;:])(.*)$/su.exec(text) : (bold || italic || link) && EDGES.exec(text);
+  const parts = mono ? /^(\s*)(.*[^\s.,;:])(.*)$/su.exec(text) : (bold || italic || link) && WORDED.test(text) && EDGES.exec(text);
   if (!parts) return escapeInline(text);
   const [, before = '', core = '', after = ''] = parts;
 
@@ -42,7 +43,7 @@ function inline(pieces: Piece[]): string {
   let markdown = '';
   for (const piece of pieces) {
     // Marks that touch the last ones would merge with them.
-    const touches = /[*`]$/.test(markdown) && !/^\s/.test(piece.text);
+    const touches = /[*`]/.test(markdown.slice(-1)) && !/^\s/.test(piece.text);
     markdown = joined(markdown, marked(touches ? { text: piece.text, link: piece.link } : piece));
   }
   return markdown.trim();

@@ -12,9 +12,10 @@ import { OCR_SCALE, PAGE_TIMEOUT_MS } from './ocr.ts';
 import { coverageOf, FEW_LETTERS, isScan } from './scans.ts';
 import { readTextLayers, type TextLayer } from './text-layer.ts';
 
-const RUN_LENGTH = 16;
+/** Each run of Poppler reads the whole page tree and outline, so a long document gets longer runs. */
+const runLength = ({ pages }: ReadablePdf) => Math.min(128, Math.max(16, Math.ceil(pages.length / 8)));
 const BULLET_SCALE = { dpi: 110, maxPixels: 5e6, maxSide: 30_000 };
-const BULLET_TIMEOUT_MS = 30_000;
+const BULLET_TIMEOUT_MS = 60_000;
 
 export type PageReader = (page: number) => Promise<ReadPage>;
 /** Gives nothing for a blank picture. */
@@ -37,7 +38,7 @@ async function findBullets(
     const layer = layers.get(page);
     if (layer) addDrawnBullets(layer.text, candidates.get(page) ?? [], picture);
   };
-  for (const run of toRuns(pages, RUN_LENGTH, (a, b) => dpiOf(a) === dpiOf(b))) {
+  for (const run of toRuns(pages, runLength(pdf), (a, b) => dpiOf(a) === dpiOf(b))) {
     const drawing = { dpi: dpiOf(run.first), grey: true, timeoutMs: BULLET_TIMEOUT_MS };
     // The text is worth having without its bullets.
     await drawRange(pdf, run, drawing, context, look).catch(() => context.signal.throwIfAborted());
@@ -61,7 +62,7 @@ export function readPdfPages(
     const uses = isSparse && wanted.ocr === 'auto' ? await listImages(pdf.path, run, context) : [];
     return { layers, coverage: coverageOf(uses, pdf) };
   };
-  const runOf = new Map(toRuns(pages, RUN_LENGTH).flatMap((run) => pagesOf(run).map((page) => [page, run])));
+  const runOf = new Map(toRuns(pages, runLength(pdf)).flatMap((run) => pagesOf(run).map((page) => [page, run])));
   const started = new Map<PageRange, ReturnType<typeof readRun>>();
 
   /** Neighbours share a run of Poppler. Where that goes wrong, a page is read alone, to see whose fault it is. */

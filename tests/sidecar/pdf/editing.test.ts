@@ -57,6 +57,11 @@ describe('taking pages', () => {
     expect((await made({ action: 'rotate', degrees: 180, pages: '2' }, turned)).rotations()).toEqual([270, 90]);
   });
 
+  test('a page that the file lists twice is changed once', async () => {
+    const twice = await makePdf(2, 'Page', ({ document, pages: [{ ref }] }) => setEntry(document.catalog.Pages(), 'Kids', [ref, ref]));
+    expect((await made({ action: 'rotate', degrees: 90, pages: '2' }, twice)).rotations()).toEqual([0, 90]);
+  });
+
   test('split takes lone numbers, cuts a long range, and makes its prefix safe', async () => {
     const { body } = await post({ action: 'split', ranges: '1-2,3,4-9', prefix: '../Bücher ' });
     expect(body.results.map(({ range, name }) => `${range} ${name}`)).toEqual([
@@ -417,6 +422,15 @@ describe('compress', () => {
     });
     const listing = (await made({ action: 'compress' }, file)).poppler('pdfimages', '-list');
     expect(listing).toMatch(/image +600 +600 .* jpeg[^]*image +99 +99 .* image/);
+  });
+
+  test('stores a drawing without JPEG', async () => {
+    const file = await makePdf(1, '', ({ document, pages }) => {
+      const entries = { ...size, ColorSpace: 'DeviceGray', Filter: [] };
+      drawImage(pages[0], imageObject(document, disc(), entries), [0, 0, 288, 288]);
+    });
+    const pdf = await made({ action: 'compress' }, file);
+    expect(difference(await pdf.picture(1, 150), await readBack(file).picture(1, 150))).toBe(0);
   });
 
   test('lossless stores a repeated image once, and what cannot shrink comes back as it was', async () => {
