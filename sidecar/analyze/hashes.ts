@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { promisify } from 'node:util';
-import { imageHash } from 'image-hash';
 import type { Sharp } from 'sharp';
 import { readStill } from '../image/input/read.ts';
 import { fromRaster, whole } from '../image/raster.ts';
@@ -41,6 +40,8 @@ const blockhash: Hasher = async ({ source }) => {
     .flatten({ background: { r: ground, g: ground, b: ground } })
     .png({ compressionLevel: 0 })
     .toBuffer();
+  // Loaded at first use: it would add a tenth of a second to every start.
+  const { imageHash } = await import('image-hash');
   return (await promisify(imageHash)({ data, ext: 'image/png' }, BLOCKS, true)) as string;
 };
 
