@@ -12,6 +12,8 @@ export const DATABASE_USER = 'wordpress';
 const COMMON = [
   '--no-defaults',
   '--innodb-log-file-size=32M',
+  // Relative to its data. A server that starts clears its temporary folder, so two must not share one.
+  '--tmpdir=./',
   ...(process.getuid?.() === 0 ? ['--user=root'] : []),
 ];
 
