@@ -1,7 +1,8 @@
 import type { Locator, Page } from 'playwright-core';
 import sharp, { type Sharp } from 'sharp';
-import { beforeAll, expect, inject } from 'vitest';
+import { beforeAll, expect } from 'vitest';
 import { PATIENCE, useBrowser } from '../support/browser.ts';
+import { workerSite } from '../support/worker-site.ts';
 import { wordpress, type User } from '../support/wordpress.ts';
 
 // A replaced file may keep its path.
@@ -91,7 +92,7 @@ const NO_CHIPS = `add_filter( 'default_option_davix_h2i_image_defaults', fn () =
 
 /** The site, a browser and an administrator for a test file. No chip is on at first, unless `stockDefaults`. */
 export function useSite({ stockDefaults = false } = {}) {
-  const wp = wordpress(inject('site'));
+  const wp = wordpress(workerSite());
   const visitAs = useBrowser(wp.site);
   let admin: User;
   beforeAll(async () => {

@@ -2,9 +2,10 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
-import { afterEach, beforeAll, expect, inject, onTestFinished } from 'vitest';
+import { afterEach, beforeAll, expect, onTestFinished } from 'vitest';
 import { listFiles } from '../../scripts/setup/file-trees.ts';
 import { quadrants } from './pictures.ts';
+import { workerSite } from './worker-site.ts';
 import { type User, wordpress } from './wordpress.ts';
 
 export const sha1 = (bytes: Uint8Array) => createHash('sha1').update(bytes).digest('hex');
@@ -19,7 +20,7 @@ export async function download(url: string) {
 }
 
 /** The Media Library of the test site, as its administrator uses it. Any PHP warning of ours fails the test. */
-export function library(site = inject('site')) {
+export function library(site = workerSite()) {
   const wp = wordpress(site);
   const admin = {} as User;
   const uploads = join(site.root, 'wp-content/uploads');

@@ -27,7 +27,7 @@ export function flat(width: number, height: number, background: string): Sharp {
 }
 
 export function quadrants(width = 120, height = 80, colours = UPRIGHT): Sharp {
-  return painted(width, height, (x, y) => colours[(x < width / 2 ? 0 : 1) + (y < height / 2 ? 0 : 2)]);
+  return painted(width, height, (x, y) => colours[(x < width / 2 ? 0 : 1) + (y < height / 2 ? 0 : 2)]!);
 }
 
 /** A square of `colour` in the middle of a transparent ground, under which `hidden` lies. */
@@ -51,7 +51,7 @@ export function scene(seed = 1, width = 480, height = 320, grain = 12): Sharp {
       (wave) => wave.strength * Math.sin((wave.across * x) / width + (wave.down * y) / height + wave.phase),
     );
     const level = parts.reduce((sum, part) => sum + part, 128 + (random() - 0.5) * grain);
-    return [level + parts[0], level, level - parts[1]];
+    return [level + parts[0]!, level, level - parts[1]!];
   });
 }
 
@@ -71,7 +71,7 @@ export async function storedWithOrientation(upright: Sharp, tag: number): Promis
     8: (x, y) => [y, h - 1 - x],
   };
   const stored = painted(tag > 4 ? h : w, tag > 4 ? w : h, (x, y) => {
-    const [left, top] = shownAt[tag](x, y);
+    const [left = 0, top = 0] = shownAt[tag]!(x, y);
     return [...data.subarray((top * w + left) * 3, (top * w + left + 1) * 3)];
   });
   return stored
@@ -139,7 +139,7 @@ export async function view(file: Buffer, page = 0): Promise<View> {
 
 /** Compares as many channels as `expected` has. */
 export function expectColour(actual: number[], expected: number[], tolerance = 8): void {
-  const distance = Math.max(...expected.map((level, channel) => Math.abs(level - actual[channel])));
+  const distance = Math.max(...expected.map((level, channel) => Math.abs(level - actual[channel]!)));
   expect(distance, `${actual} should be near ${expected}`).toBeLessThanOrEqual(tolerance);
 }
 

@@ -12,7 +12,7 @@ export type TestSite = SiteDetails & { home: string; root: string };
 
 declare module 'vitest' {
   interface ProvidedContext {
-    site: TestSite;
+    sites: TestSite[];
   }
 }
 
@@ -39,8 +39,16 @@ export async function startTemporarySite() {
   return { site: { ...site.details, home: home.path, root: home.wordpress }, stop };
 }
 
+/** A site for each worker, so that test files run side by side and never share one at the same time. */
 export default async function setUp(project: TestProject) {
-  const { site, stop } = await startTemporarySite();
-  project.provide('site', site);
+  const started: Awaited<ReturnType<typeof startTemporarySite>>[] = [];
+  const stop = () => Promise.all(started.map((each) => each.stop())).then(() => {});
+  try {
+    while (started.length < (project.config.maxWorkers ?? project.globalConfig.maxWorkers)) started.push(await startTemporarySite());
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  project.provide('sites', started.map(({ site }) => site));
   return stop;
 }
