@@ -12,20 +12,16 @@ final class Upkeep {
 
 	public const HOOK = 'davix_h2i_upkeep';
 
-	/** @var list<callable(): void> */
-	private array $chores;
-
-	/** @param list<callable(): void> $chores */
-	public function __construct( array $chores ) {
-		$this->chores = $chores;
+	public static function register(): void {
+		add_action( 'init', array( self::class, 'schedule' ), 10, 0 );
+		register_deactivation_hook( DAVIX_H2I_FILE, array( self::class, 'unschedule' ) );
 	}
 
-	public function register(): void {
-		add_action( 'init', array( self::class, 'schedule' ), 10, 0 );
-		foreach ( $this->chores as $chore ) {
+	/** @param callable(): void ...$chores */
+	public static function add( callable ...$chores ): void {
+		foreach ( $chores as $chore ) {
 			add_action( self::HOOK, $chore, 10, 0 );
 		}
-		register_deactivation_hook( DAVIX_H2I_FILE, array( self::class, 'unschedule' ) );
 	}
 
 	public static function schedule(): void {

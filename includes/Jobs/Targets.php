@@ -19,8 +19,8 @@ use H2I\Storage\Files;
 /** The attachments that a job is for: those named in `ids`, or the user's images that match `query`. */
 final class Targets {
 
-	private const MOST  = 200000;
-	private const KEYS  = array( 'all', 'type', 'after', 'before', 'min_bytes', 'max_bytes', 'min_width', 'generated' );
+	private const MOST = 200000;
+	private const KEYS = array( 'all', 'type', 'after', 'before', 'min_bytes', 'max_bytes', 'min_width', 'generated' );
 
 	private Database $db;
 

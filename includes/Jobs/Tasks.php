@@ -12,11 +12,11 @@ final class Tasks {
 
 	public const UNDO = 'undo';
 
-	/** @var array<string, Task> */
+	/** @var array<string, callable(): Task> */
 	private array $tasks = array();
 
-	/** After construction, since some tasks start or look up jobs themselves. */
-	public function add( string $type, Task $task ): void {
+	/** @param callable(): Task $task Called only when a job of the type is at hand, which most requests never are. */
+	public function add( string $type, callable $task ): void {
 		$this->tasks[ $type ] = $task;
 	}
 
@@ -31,6 +31,6 @@ final class Tasks {
 	}
 
 	public function get( string $type ): Task {
-		return $this->tasks[ $type ];
+		return $this->tasks[ $type ]();
 	}
 }
