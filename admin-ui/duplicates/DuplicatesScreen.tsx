@@ -61,7 +61,12 @@ export function DuplicatesScreen({ config, driver }: { config: Config; driver: J
           </p>
         ) : (
           <>
-            <Scan config={config} driver={driver} index={groups.last?.value.index} onEnd={() => tell(report)} />
+            <Scan
+              config={config}
+              driver={driver}
+              index={groups.last?.value.index}
+              onEnd={() => tell(report)}
+            />
             <nav className="nav-tab-wrapper" aria-label={__('Kinds of duplicates', 'davix-h2i')}>
               {(Object.keys(VIEWS) as View[]).map((each) => (
                 <a
@@ -72,7 +77,9 @@ export function DuplicatesScreen({ config, driver }: { config: Config; driver: J
                   onClick={show(each)}
                 >
                   {VIEWS[each]}
-                  {totals && (each === 'exact' || each === 'similar') && ` (${formatNumber(totals[each].groups)})`}
+                  {totals &&
+                    (each === 'exact' || each === 'similar') &&
+                    ` (${formatNumber(totals[each].groups)})`}
                 </a>
               ))}
             </nav>
@@ -82,7 +89,11 @@ export function DuplicatesScreen({ config, driver }: { config: Config; driver: J
         {groups.error && <ErrorNotice message={groups.error} onRetry={groups.retry} />}
         {SIMILAR_TO > 0 && <SimilarTo id={SIMILAR_TO} {...{ config, driver, revision, tell }} />}
         {!SIMILAR_TO && isGroups && !groups.error && (
-          <GroupList {...list} kind={view} answer={groups.last?.question.kind === view ? groups.last.value : undefined} />
+          <GroupList
+            {...list}
+            kind={view}
+            answer={groups.last?.question.kind === view ? groups.last.value : undefined}
+          />
         )}
         {view === 'merged' && <MergeList {...list} />}
         {view === 'ignored' && <IgnoredList {...list} />}

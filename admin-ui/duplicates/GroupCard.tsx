@@ -52,7 +52,13 @@ export function GroupCard({ group, members, choice, revision, onChoose, tell }: 
       isSuggested={member === suggested}
       onDismiss={
         members.length > 2 && !isLarge
-          ? () => act(() => dismiss([member.id], group.ids.filter((id) => id !== member.id)))
+          ? () =>
+              act(() =>
+                dismiss(
+                  [member.id],
+                  group.ids.filter((id) => id !== member.id),
+                ),
+              )
           : undefined
       }
     />
@@ -101,7 +107,11 @@ export function GroupCard({ group, members, choice, revision, onChoose, tell }: 
       {action.error && <ErrorNotice message={action.error} />}
       <footer>
         {isExact && mergeButton}
-        <Button variant={isExact ? 'secondary' : 'primary'} isBusy={!isExact && action.isBusy} onClick={() => setComparing(true)}>
+        <Button
+          variant={isExact ? 'secondary' : 'primary'}
+          isBusy={!isExact && action.isBusy}
+          onClick={() => setComparing(true)}
+        >
           {isExact ? __('Side by side', 'davix-h2i') : __('Review and merge', 'davix-h2i')}
         </Button>
         <Button variant="tertiary" onClick={() => act(() => dismiss(group.ids))}>

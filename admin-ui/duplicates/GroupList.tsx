@@ -8,7 +8,7 @@ import { Loading } from '../components/Loading';
 import { ErrorNotice } from '../components/notices';
 import { Pager } from '../components/Pager';
 import { formatBytes, formatNumber } from '../text/numbers';
-import { PAGE_SIZE, type Groups, type Kind } from './api';
+import { PAGE_SIZE, type Groups, type Kind, type MergeRequest } from './api';
 import { suggest, toRequest, type Choice } from './choice';
 import { GroupCard } from './GroupCard';
 import { mergeAll, type Tell } from './ReportNotice';
@@ -25,7 +25,24 @@ const EMPTY: Record<Kind, string> = {
   similar: __('No picture has a resized, cropped or otherwise edited copy.', 'davix-h2i'),
 };
 
-export function GroupList({ kind, answer, page, revision, tell, onTurn }: ListProps & { kind: Kind; answer?: Groups }): ReactElement | null {
+/** After a failure the list is loaded again too, since the groups before it are merged. */
+async function mergePage(requests: MergeRequest[], tell: Tell): Promise<void> {
+  let report;
+  try {
+    report = await mergeAll(requests);
+  } finally {
+    tell(report);
+  }
+}
+
+export function GroupList({
+  kind,
+  answer,
+  page,
+  revision,
+  tell,
+  onTurn,
+}: ListProps & { kind: Kind; answer?: Groups }): ReactElement | null {
   const [choices, setChoices] = useState<Record<string, Choice>>({});
   const [isAsking, setAsking] = useState(false);
   const action = useAction();
@@ -41,7 +58,9 @@ export function GroupList({ kind, answer, page, revision, tell, onTurn }: ListPr
     const members = answer.attachments.filter(({ id }) => group.ids.includes(id)).sort((a, b) => a.id - b.id);
     return { name, group, members, choice: choices[name] ?? suggest(group, members) };
   });
-  const requests = cards.map(({ group, choice, members }) => toRequest(group, choice, members)).filter(({ ids }) => ids.length > 0);
+  const requests = cards
+    .map(({ group, choice, members }) => toRequest(group, choice, members))
+    .filter(({ ids }) => ids.length > 0);
   const copies = requests.flatMap(({ ids }) => ids).length;
 
   return (
@@ -50,13 +69,23 @@ export function GroupList({ kind, answer, page, revision, tell, onTurn }: ListPr
         <p>
           {sprintf(
             /* translators: 1: a number of groups, 2: a size such as "3 MB". */
-            _n('%1$s group, with about %2$s to win.', '%1$s groups, with about %2$s to win.', total.groups, 'davix-h2i'),
+            _n(
+              '%1$s group, with about %2$s to win.',
+              '%1$s groups, with about %2$s to win.',
+              total.groups,
+              'davix-h2i',
+            ),
             formatNumber(total.groups),
             formatBytes(total.bytes),
           )}
         </p>
         {kind === 'exact' && requests.length > 1 && (
-          <Button variant="secondary" isBusy={action.isBusy} aria-disabled={action.isBusy} onClick={() => setAsking(!action.isBusy)}>
+          <Button
+            variant="secondary"
+            isBusy={action.isBusy}
+            aria-disabled={action.isBusy}
+            onClick={() => setAsking(!action.isBusy)}
+          >
             {__('Merge all on this page', 'davix-h2i')}
           </Button>
         )}
@@ -65,19 +94,37 @@ export function GroupList({ kind, answer, page, revision, tell, onTurn }: ListPr
         <Confirm
           question={sprintf(
             /* translators: %s: a number of pictures. */
-            _n('Merge the %s ticked copy? This can be undone.', 'Merge the %s ticked copies? This can be undone.', copies, 'davix-h2i'),
+            _n(
+              'Merge the %s ticked copy? This can be undone.',
+              'Merge the %s ticked copies? This can be undone.',
+              copies,
+              'davix-h2i',
+            ),
             formatNumber(copies),
           )}
           yes={__('Yes, merge', 'davix-h2i')}
-          onYes={() => action.run(() => mergeAll(requests).then(tell, (error) => (tell(), Promise.reject(error))))}
+          onYes={() =>
+            action.run(() => mergePage(requests, tell))
+          }
           onClose={() => setAsking(false)}
         />
       )}
       {action.error && <ErrorNotice message={action.error} />}
       {cards.map(({ name, ...card }) => (
-        <GroupCard key={name} {...card} revision={revision} tell={tell} onChoose={(choice) => setChoices({ ...choices, [name]: choice })} />
+        <GroupCard
+          key={name}
+          {...card}
+          revision={revision}
+          tell={tell}
+          onChoose={(choice) => setChoices({ ...choices, [name]: choice })}
+        />
       ))}
-      <Pager label={__('Pages of duplicates', 'davix-h2i')} page={page} pages={Math.ceil(total.groups / PAGE_SIZE)} onTurn={onTurn} />
+      <Pager
+        label={__('Pages of duplicates', 'davix-h2i')}
+        page={page}
+        pages={Math.ceil(total.groups / PAGE_SIZE)}
+        onTurn={onTurn}
+      />
     </>
   );
 }

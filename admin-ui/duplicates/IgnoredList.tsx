@@ -17,7 +17,11 @@ export function IgnoredList({ page, revision, tell, onTurn }: ListProps): ReactE
   if (!last) return <Loading />;
   const { entries, pages } = last.value;
   if (pages === 0) {
-    return <p className="davix-h2i-card davix-h2i-empty">{__('Nothing has been marked as not duplicates.', 'davix-h2i')}</p>;
+    return (
+      <p className="davix-h2i-card davix-h2i-empty">
+        {__('Nothing has been marked as not duplicates.', 'davix-h2i')}
+      </p>
+    );
   }
   const compareAgain = async (ids: number[]) => {
     await unignore(ids);
@@ -39,7 +43,12 @@ export function IgnoredList({ page, revision, tell, onTurn }: ListProps): ReactE
           </div>
         </div>
       ))}
-      <Pager label={__('Pages of pictures that are not duplicates', 'davix-h2i')} page={page} pages={pages} onTurn={onTurn} />
+      <Pager
+        label={__('Pages of pictures that are not duplicates', 'davix-h2i')}
+        page={page}
+        pages={pages}
+        onTurn={onTurn}
+      />
     </>
   );
 }

@@ -29,19 +29,36 @@ const DIFFERENCES: Record<Difference, string> = {
   turned: __('Turned', 'davix-h2i'),
 };
 
-export function MemberTile({ member, set, choice, revision, isSuggested, isLarge, onChoose, onDismiss }: Props): ReactElement {
+export function MemberTile({
+  member,
+  set,
+  choice,
+  revision,
+  isSuggested,
+  isLarge,
+  onChoose,
+  onDismiss,
+}: Props): ReactElement {
   const { id, filename } = member;
   const isKept = choice.keep === id;
   const spared = choice.spared.filter((other) => other !== id);
   const subject = <span className="screen-reader-text">{` ${filename}`}</span>;
   return (
     <li className={`davix-h2i-member ${isKept ? 'is-kept' : ''}`}>
-      <div className="davix-h2i-member__picture" {...(isLarge && { tabIndex: 0, role: 'img', 'aria-label': filename })}>
+      <div
+        className="davix-h2i-member__picture"
+        {...(isLarge && { tabIndex: 0, role: 'img', 'aria-label': filename })}
+      >
         <Picture src={(isLarge ? member.display : member.thumbnail) || member.url} alt="" />
       </div>
       <div className="davix-h2i-member__choice">
         <label>
-          <input type="radio" name={set} checked={isKept} onChange={() => onChoose({ ...choice, keep: id })} />
+          <input
+            type="radio"
+            name={set}
+            checked={isKept}
+            onChange={() => onChoose({ ...choice, keep: id })}
+          />
           {__('Keep', 'davix-h2i')}
           {subject}
         </label>
@@ -50,7 +67,9 @@ export function MemberTile({ member, set, choice, revision, isSuggested, isLarge
             <input
               type="checkbox"
               checked={leaving(choice, [member]).length > 0}
-              onChange={({ target }) => onChoose({ ...choice, spared: target.checked ? spared : [...spared, id] })}
+              onChange={({ target }) =>
+                onChoose({ ...choice, spared: target.checked ? spared : [...spared, id] })
+              }
             />
             {__('Merge', 'davix-h2i')}
             {subject}
@@ -66,14 +85,20 @@ export function MemberTile({ member, set, choice, revision, isSuggested, isLarge
       <span className="davix-h2i-hint">{formatTime(member.uploaded)}</span>
       <div className="davix-h2i-member__badges">
         {isSuggested && <span className="davix-h2i-badge is-smaller">{__('Suggested', 'davix-h2i')}</span>}
-        {member.made_from !== null && <span className="davix-h2i-badge is-made">{__('Made on purpose with H2I Studio', 'davix-h2i')}</span>}
+        {member.made_from !== null && (
+          <span className="davix-h2i-badge is-made">
+            {__('Made on purpose with H2I Studio', 'davix-h2i')}
+          </span>
+        )}
         {member.differences.map((difference) => (
           <span key={difference} className="davix-h2i-badge">
             {DIFFERENCES[difference]}
           </span>
         ))}
       </div>
-      {!member.can_delete && <span className="davix-h2i-hint">{__('You may not delete this one.', 'davix-h2i')}</span>}
+      {!member.can_delete && (
+        <span className="davix-h2i-hint">{__('You may not delete this one.', 'davix-h2i')}</span>
+      )}
       <Uses id={id} revision={revision} />
       {onDismiss && (
         <Button variant="link" onClick={onDismiss}>

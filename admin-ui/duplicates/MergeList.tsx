@@ -39,9 +39,15 @@ function MergeRow({ merge, tell }: { merge: PastMerge; tell: Tell }): ReactEleme
               merge.copies.map(({ filename }) => filename).join(', '),
             )}
           </span>
-          <span className="davix-h2i-hint">{[formatTime(merge.created), merge.author?.name, size].filter(Boolean).join(' · ')}</span>
+          <span className="davix-h2i-hint">
+            {[formatTime(merge.created), merge.author?.name, size].filter(Boolean).join(' · ')}
+          </span>
         </p>
-        <Button variant="secondary" isBusy={action.isBusy} onClick={() => action.run(() => undoMerges([merge.id]).then(tell))}>
+        <Button
+          variant="secondary"
+          isBusy={action.isBusy}
+          onClick={() => action.run(() => undoMerges([merge.id]).then(tell))}
+        >
           {__('Undo', 'davix-h2i')}
         </Button>
         <Button variant="tertiary" isDestructive onClick={() => setAsking(true)}>
@@ -66,10 +72,16 @@ export function MergeList({ page, revision, tell, onTurn }: ListProps): ReactEle
   if (error) return <ErrorNotice message={error} onRetry={retry} />;
   if (!last) return <Loading />;
   const { entries, pages } = last.value;
-  if (pages === 0) return <p className="davix-h2i-card davix-h2i-empty">{__('There is no merge to undo.', 'davix-h2i')}</p>;
+  if (pages === 0)
+    return <p className="davix-h2i-card davix-h2i-empty">{__('There is no merge to undo.', 'davix-h2i')}</p>;
   return (
     <>
-      <p>{__('Merged copies are kept as backups. Their space is free once they are deleted for good.', 'davix-h2i')}</p>
+      <p>
+        {__(
+          'Merged copies are kept as backups. Their space is free once they are deleted for good.',
+          'davix-h2i',
+        )}
+      </p>
       {entries.map((merge) => (
         <MergeRow key={merge.id} merge={merge} tell={tell} />
       ))}

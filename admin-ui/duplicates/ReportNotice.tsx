@@ -31,7 +31,11 @@ export async function mergeAll(requests: MergeRequest[]): Promise<Report> {
   const places = answers.flatMap((answer) => answer.places).length;
   const done = answers.flatMap(({ id }) => id ?? []);
   const forced = answers
-    .map(({ keep, held }) => ({ keep, ids: held.filter((one) => one.can_force).map(({ id }) => id), force: true }))
+    .map(({ keep, held }) => ({
+      keep,
+      ids: held.filter((one) => one.can_force).map(({ id }) => id),
+      force: true,
+    }))
     .filter(({ ids }) => ids.length > 0);
   const sentences = [
     sprintf(
@@ -63,11 +67,20 @@ export function ReportNotice({ report, tell }: { report: Report; tell: Tell }): 
   useEffect(() => frame.current?.focus(), []);
   return (
     <div ref={frame} tabIndex={-1} className="davix-h2i-report">
-      <Notice status={warnings.length ? 'warning' : 'success'} isDismissible={false} spokenMessage={[text, ...warnings].join(' ')}>
+      <Notice
+        status={warnings.length ? 'warning' : 'success'}
+        isDismissible={false}
+        spokenMessage={[text, ...warnings].join(' ')}
+      >
         <p>
           {text}
           {actions.map(({ label, run }) => (
-            <Button key={label} variant="link" aria-disabled={action.isBusy} onClick={() => action.run(() => run().then(tell))}>
+            <Button
+              key={label}
+              variant="link"
+              aria-disabled={action.isBusy}
+              onClick={() => action.run(() => run().then(tell))}
+            >
               {label}
             </Button>
           ))}

@@ -43,9 +43,15 @@ function describe({ scanned, images, indexed }: Coverage): string {
   );
 }
 
-function ScanProgress({ job, config, driver }: Pick<Props, 'config' | 'driver'> & { job: Job }): ReactElement | null {
+function ScanProgress({
+  job,
+  config,
+  driver,
+}: Pick<Props, 'config' | 'driver'> & { job: Job }): ReactElement | null {
   useDriven(driver, job);
-  const details = <a href={addQueryArgs(config.jobsUrl, { job: job.id })}>{__('See the job', 'davix-h2i')}</a>;
+  const details = (
+    <a href={addQueryArgs(config.jobsUrl, { job: job.id })}>{__('See the job', 'davix-h2i')}</a>
+  );
   if (job.status === 'completed') {
     if (job.result?.error) return <ErrorNotice message={job.result.error.message} />;
     return job.failed ? (
@@ -63,7 +69,10 @@ function ScanProgress({ job, config, driver }: Pick<Props, 'config' | 'driver'> 
     <>
       <JobProgress job={job} trouble={driver.troubleWith(job.id)} settingsUrl={config.settingsUrl} />
       <p className="davix-h2i-hint">
-        {wantsRunning(job) && job.done + job.failed === job.total && __('Comparing the pictures…', 'davix-h2i')} {details}
+        {wantsRunning(job) &&
+          job.done + job.failed === job.total &&
+          __('Comparing the pictures…', 'davix-h2i')}{' '}
+        {details}
       </p>
     </>
   );
@@ -82,7 +91,8 @@ export function Scan({ config, driver, index, onEnd }: Props): ReactElement {
   const [id, setId] = useState(0);
   const action = useAction();
   const { revision } = useDriver(driver);
-  const job = usePolled({ id }, getScan, (scan) => Boolean(scan.job && wantsRunning(scan.job)), revision).value?.job;
+  const job = usePolled({ id }, getScan, (scan) => Boolean(scan.job && wantsRunning(scan.job)), revision)
+    .value?.job;
   const isScanning = job ? wantsRunning(job) : id > 0;
 
   const told = useRef(0);
@@ -97,7 +107,9 @@ export function Scan({ config, driver, index, onEnd }: Props): ReactElement {
   return (
     <section className="davix-h2i-card davix-h2i-scan" aria-label={__('Scan', 'davix-h2i')}>
       <header>
-        <p role="status">{isScanning ? __('Scanning the library…', 'davix-h2i') : index && describe(index)}</p>
+        <p role="status">
+          {isScanning ? __('Scanning the library…', 'davix-h2i') : index && describe(index)}
+        </p>
         <Button
           variant={index?.scanned ? 'secondary' : 'primary'}
           isBusy={action.isBusy}

@@ -19,7 +19,10 @@ function scrollInStep({ target, currentTarget }: UIEvent): void {
   const y = share(target.scrollTop, target.scrollHeight - target.clientHeight);
   for (const frame of currentTarget.querySelectorAll(FRAME)) {
     if (frame !== target) {
-      frame.scrollTo(x * (frame.scrollWidth - frame.clientWidth), y * (frame.scrollHeight - frame.clientHeight));
+      frame.scrollTo(
+        x * (frame.scrollWidth - frame.clientWidth),
+        y * (frame.scrollHeight - frame.clientHeight),
+      );
     }
   }
 }
@@ -27,9 +30,16 @@ function scrollInStep({ target, currentTarget }: UIEvent): void {
 export function SideBySide({ footer, onClose, children }: Props): ReactElement {
   const [isZoomed, setZoomed] = useState(false);
   return (
-    <Modal title={__('Side by side', 'davix-h2i')} className="davix-h2i-side-by-side" onRequestClose={onClose}>
+    <Modal
+      title={__('Side by side', 'davix-h2i')}
+      className="davix-h2i-side-by-side"
+      onRequestClose={onClose}
+    >
       <div className="davix-h2i-studio">
-        <ul className={`davix-h2i-members is-large ${isZoomed ? 'is-zoomed' : ''}`} onScrollCapture={scrollInStep}>
+        <ul
+          className={`davix-h2i-members is-large ${isZoomed ? 'is-zoomed' : ''}`}
+          onScrollCapture={scrollInStep}
+        >
           {children}
         </ul>
         <footer>

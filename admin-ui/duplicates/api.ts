@@ -88,8 +88,10 @@ const post = <Answer>(path: string, data: object = {}) => request<Answer>(path, 
 export const getGroups = ({ kind, page }: Asked & { kind: Kind }, signal: AbortSignal): Promise<Groups> =>
   request(addQueryArgs('/duplicates', { kind, page, per_page: PAGE_SIZE }), { signal });
 
-export const getSimilar = ({ id }: { id: number; revision?: number }, signal?: AbortSignal): Promise<Similar> =>
-  request(`/attachments/${id}/similar`, { signal });
+export const getSimilar = (
+  { id }: { id: number; revision?: number },
+  signal?: AbortSignal,
+): Promise<Similar> => request(`/attachments/${id}/similar`, { signal });
 
 export const getMerges = ({ page }: Asked, signal: AbortSignal): Promise<Page<PastMerge>> =>
   requestPage('/duplicates/merges', { page, per_page: PAGE_SIZE }, signal);
@@ -99,10 +101,12 @@ export const getIgnored = ({ page }: Asked, signal: AbortSignal): Promise<Page<I
 
 export const merge = (data: MergeRequest): Promise<Merged> => post('/duplicates/merge', data);
 
-export const undoMerge = (id: number): Promise<{ warnings: string[] }> => post(`/duplicates/merges/${id}/undo`);
+export const undoMerge = (id: number): Promise<{ warnings: string[] }> =>
+  post(`/duplicates/merges/${id}/undo`);
 
 export const purgeMerge = (id: number): Promise<unknown> => post(`/duplicates/merges/${id}/purge`);
 
-export const ignore = (ids: number[], from?: number[]): Promise<unknown> => post('/duplicates/ignore', { ids, from });
+export const ignore = (ids: number[], from?: number[]): Promise<unknown> =>
+  post('/duplicates/ignore', { ids, from });
 
 export const unignore = (ids: number[]): Promise<unknown> => post('/duplicates/unignore', { ids });

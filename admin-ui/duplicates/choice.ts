@@ -16,7 +16,11 @@ export const suggest = ({ keep }: Pick<Group, 'keep'>, members: Member[]): Choic
 export const leaving = ({ keep, spared }: Choice, members: Member[]): Member[] =>
   members.filter(({ id, can_delete }) => can_delete && id !== keep && !spared.includes(id));
 
-export const toRequest = ({ kind }: Pick<Group, 'kind'>, choice: Choice, members: Member[]): MergeRequest => ({
+export const toRequest = (
+  { kind }: Pick<Group, 'kind'>,
+  choice: Choice,
+  members: Member[],
+): MergeRequest => ({
   keep: choice.keep,
   ids: leaving(choice, members).map(({ id }) => id),
   // Nobody has compared these by eye, so the server checks that they are still the same.

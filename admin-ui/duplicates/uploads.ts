@@ -16,7 +16,9 @@ interface QueuedFile {
 const page = window as unknown as {
   davixH2iDuplicatesUrl: string;
   wp?: { Uploader?: { queue?: { on: (event: string, listener: (file: QueuedFile) => void) => void } } };
-  uploader?: { bind?: (event: string, listener: (...args: [unknown, unknown, { response: string }]) => void) => void };
+  uploader?: {
+    bind?: (event: string, listener: (...args: [unknown, unknown, { response: string }]) => void) => void;
+  };
 };
 
 const MOST_NOTICES = 4;
@@ -25,20 +27,27 @@ const stack = Object.assign(document.createElement('div'), { className: 'davix-h
 function show(id: number, { matches: [match], attachments }: Similar): void {
   if (!match) return;
   const name = attachments.find((attachment) => attachment.id === id)?.filename ?? '';
-  const text =
-    match.kind === 'exact'
-      ? /* translators: 1: a file's name, 2: an attachment's title. */
-        sprintf(__('%1$s is already in the library, as “%2$s”.', 'davix-h2i'), name, match.title)
-      : /* translators: 1: a file's name, 2: an attachment's title. */
-        sprintf(__('%1$s looks like “%2$s”, which is already in the library.', 'davix-h2i'), name, match.title);
+  const words = {
+    /* translators: 1: a file's name, 2: an attachment's title. */
+    exact: __('%1$s is already in the library, as “%2$s”.', 'davix-h2i'),
+    /* translators: 1: a file's name, 2: an attachment's title. */
+    similar: __('%1$s looks like “%2$s”, which is already in the library.', 'davix-h2i'),
+  };
+  const text = sprintf(words[match.kind], name, match.title);
 
-  const make = <Tag extends keyof HTMLElementTagNameMap>(tag: Tag, fields: Partial<HTMLElementTagNameMap[Tag]>) =>
-    Object.assign(document.createElement(tag), fields);
+  const make = <Tag extends keyof HTMLElementTagNameMap>(
+    tag: Tag,
+    fields: Partial<HTMLElementTagNameMap[Tag]>,
+  ) => Object.assign(document.createElement(tag), fields);
   const href = addQueryArgs(page.davixH2iDuplicatesUrl, { similar: id });
   const line = make('p', { textContent: `${text} ` });
   line.append(make('a', { href, target: '_blank', textContent: __('Compare them', 'davix-h2i') }));
   const notice = make('div', { className: 'notice notice-warning inline' });
-  const close = make('button', { type: 'button', className: 'notice-dismiss', onclick: () => notice.remove() });
+  const close = make('button', {
+    type: 'button',
+    className: 'notice-dismiss',
+    onclick: () => notice.remove(),
+  });
   close.append(make('span', { className: 'screen-reader-text', textContent: __('Dismiss', 'davix-h2i') }));
   notice.append(line, close);
 
@@ -52,9 +61,7 @@ function show(id: number, { matches: [match], attachments }: Similar): void {
 let turn = Promise.resolve();
 function check(id: unknown, type: unknown = 'image'): void {
   if (typeof id !== 'number' || !id || type !== 'image') return;
-  turn = turn
-    .then(async () => show(id, await getSimilar({ id })))
-    .catch(() => undefined);
+  turn = turn.then(async () => show(id, await getSimilar({ id }))).catch(() => undefined);
 }
 
 // The block editor.
@@ -69,7 +76,9 @@ apiFetch.use(async (options, next) => {
 
 domReady(() => {
   // The grid and the picker.
-  page.wp?.Uploader?.queue?.on('add', (file) => file.on('change:uploading', () => check(file.id, file.get('type'))));
+  page.wp?.Uploader?.queue?.on('add', (file) =>
+    file.on('change:uploading', () => check(file.id, file.get('type'))),
+  );
   // "Add New", whose uploader is made when jQuery is ready.
   window.addEventListener('load', () =>
     page.uploader?.bind?.('FileUploaded', (_uploader, file, { response }) =>

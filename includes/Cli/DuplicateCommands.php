@@ -40,20 +40,19 @@ final class DuplicateCommands {
 		$several = array( Synopsis::positional( 'id', 'Attachments.', false, true ) );
 		$merge   = array( Synopsis::positional( 'merge', 'A merge, from `wp h2i duplicates merges`.' ) );
 		$force   = Synopsis::flag( 'force', 'Merge a copy even if one of its uses cannot be moved.' );
-		$rows    = fn( callable $read, string ...$columns ): Closure => fn( array $args, array $flags ) => $this->console->show( $read( Synopsis::ids( $args ), new Input( $flags ) ), array_values( $columns ), $flags );
 
 		$commands = array(
 			'scan'        => array( 'Fingerprints the images that are new or changed, and matches them.', array( $this, 'scan' ), array( Synopsis::flag( 'queue', 'Only queue the job.' ) ) ),
-			'list'        => array( 'Lists the groups of duplicates.', $rows( fn( array $ids, Input $flags ): array => $this->groups( $flags->choice( 'kind', Duplicates::KINDS ) ), 'kind', 'score', 'keep', 'ids' ), array( Synopsis::option( 'kind', 'Only groups of this kind.', ...Duplicates::KINDS ) ) ),
-			'similar'     => array( 'Lists the images that are like one attachment.', $rows( fn( array $ids ): array => $this->duplicates->similar_to( Selection::open( $ids )[0] )['matches'], 'id', 'kind', 'score', 'filename' ), array( Synopsis::positional( 'id', 'An attachment.' ) ) ),
+			'list'        => array( 'Lists the groups of duplicates.', $this->rows( fn( array $ids, Input $flags ): array => $this->groups( $flags->choice( 'kind', Duplicates::KINDS ) ), 'kind', 'score', 'keep', 'ids' ), array( Synopsis::option( 'kind', 'Only groups of this kind.', ...Duplicates::KINDS ) ) ),
+			'similar'     => array( 'Lists the images that are like one attachment.', $this->rows( fn( array $ids ): array => $this->duplicates->similar_to( Attachment::open( $ids[0] ?? 0 ) )['matches'], 'id', 'kind', 'score', 'filename' ), array( Synopsis::positional( 'id', 'An attachment.' ) ) ),
 			'merge'       => array( 'Points the uses of copies at one attachment, and takes the copies out of the library.', array( $this, 'merge' ), array_merge( $several, array( Synopsis::option( 'keep', 'The attachment that stays.' ), $force ) ) ),
 			'merge-exact' => array( 'Merges every group of exact copies, but for copies that were made on purpose.', array( $this, 'merge_exact' ), array( Synopsis::flag( 'dry-run', 'Show the groups. Changes nothing.' ) ) ),
-			'merges'      => array( 'Lists the merges that can be undone, newest first.', $rows( array( $this, 'merges' ), 'id', 'created', 'author', 'keep', 'merged', 'bytes' ), array( Synopsis::option( 'page', 'Which hundred to list.' ) ) ),
-			'undo'        => array( 'Brings merged copies back, with their uses.', $rows( fn( array $ids ): array => array_map( array( $this->past, 'undo' ), $ids ), 'id', 'restored', 'warnings' ), $merge ),
-			'purge'       => array( "Deletes a merge's copies for good, which frees their space.", $rows( fn( array $ids ): array => array_map( array( $this->past, 'purge' ), $ids ), 'id', 'deleted', 'bytes' ), $merge ),
-			'ignore'      => array( 'Remembers that attachments are not duplicates.', $rows( fn( array $ids ): array => array( $this->duplicates->ignore( $ids, array() ) ), 'ignored' ), $several ),
-			'unignore'    => array( 'Takes that back.', $rows( fn( array $ids ): array => array( $this->duplicates->unignore( $ids ) ), 'unignored' ), $several ),
-			'ignored'     => array( 'Lists what was marked as not duplicates.', $rows( fn(): array => array_map( static fn( array $ids ): array => compact( 'ids' ), $this->duplicates->ignored() ), 'ids' ), array() ),
+			'merges'      => array( 'Lists the merges that can be undone, newest first.', $this->rows( array( $this, 'merges' ), 'id', 'created', 'author', 'keep', 'merged', 'bytes' ), array( Synopsis::option( 'page', 'Which hundred to list.' ) ) ),
+			'undo'        => array( 'Brings merged copies back, with their uses.', $this->rows( fn( array $ids ): array => array_map( array( $this->past, 'undo' ), $ids ), 'id', 'restored', 'warnings' ), $merge ),
+			'purge'       => array( "Deletes a merge's copies for good, which frees their space.", $this->rows( fn( array $ids ): array => array_map( array( $this->past, 'purge' ), $ids ), 'id', 'deleted', 'bytes' ), $merge ),
+			'ignore'      => array( 'Remembers that attachments are not duplicates.', $this->rows( fn( array $ids ): array => array( $this->duplicates->ignore( $ids, array() ) ), 'ignored' ), $several ),
+			'unignore'    => array( 'Takes that back.', $this->rows( fn( array $ids ): array => array( $this->duplicates->unignore( $ids ) ), 'unignored' ), $several ),
+			'ignored'     => array( 'Lists what was marked as not duplicates.', $this->rows( fn(): array => array_map( static fn( array $ids ): array => compact( 'ids' ), $this->duplicates->ignored() ), 'ids' ), array() ),
 		);
 		foreach ( $commands as $name => list( $description, $handler, $arguments ) ) {
 			Synopsis::add( $this->console, "duplicates $name", $description, $handler, $arguments );
@@ -106,6 +105,18 @@ final class DuplicateCommands {
 	public function merges( array $ids, Input $flags ): array {
 		$page = $this->past->page( new Paging( new Input( array( 'per_page' => Paging::MOST ) + $flags->all() ) ) )[0];
 		return array_map( static fn( array $merge ): array => $merge + array( 'merged' => array_column( $merge['copies'], 'id' ) ), $page );
+	}
+
+	/**
+	 * A command that prints rows.
+	 *
+	 * @param callable(list<int>, Input): array<array<string, mixed>> $read
+	 * @return callable(list<string>, array<string, mixed>): void
+	 */
+	private function rows( callable $read, string ...$columns ): callable {
+		return function ( array $args, array $flags ) use ( $read, $columns ): void {
+			$this->console->show( $read( Synopsis::ids( $args ), new Input( $flags ) ), array_values( $columns ), $flags );
+		};
 	}
 
 	/** @return list<array<string, mixed>> */

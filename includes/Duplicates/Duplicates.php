@@ -105,7 +105,7 @@ final class Duplicates {
 		return $ids;
 	}
 
-	/** @return array{array<string, mixed>, int, list<int>} The answer, the total, and those shown whose file has changed unannounced. */
+	/** @return array{array<string, mixed>, int, array<int>} The answer, the total, and those shown whose file has changed unannounced. */
 	private function read( ?string $kind, ?Paging $paging ): array {
 		$all    = $this->likenesses->groups();
 		$totals = array();

@@ -90,7 +90,7 @@ final class Fingerprints {
 		$this->db->execute( 'UPDATE {fingerprints} SET matched = 1 WHERE id IN (' . implode( ',', $ids ) . ')' );
 	}
 
-	/** @return Generator<array<int, string>> Pages of the lines that the sidecar searches, by id. */
+	/** @return Generator<array<string>> Pages of the lines that the sidecar searches, by id. */
 	public function signatures(): Generator {
 		$version = $this->newest_version();
 		$lines   = array( '' );
@@ -102,7 +102,7 @@ final class Fingerprints {
 
 	/**
 	 * @param list<int> $ids
-	 * @return array<int, string> The lines that the sidecar checks, by id.
+	 * @return array<string> The lines that the sidecar checks, by id.
 	 */
 	public function details( array $ids ): array {
 		return array_column( $this->db->rows( "SELECT id, CONCAT(id, ' ', signature, ' ', detail) AS line FROM {fingerprints} JOIN {fingerprint_details} USING (id) WHERE signature <> '' AND version = %d AND id IN (" . implode( ',', $ids ) . ')', $this->newest_version() ), 'line', 'id' );

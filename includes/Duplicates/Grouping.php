@@ -30,7 +30,7 @@ final class Grouping {
 	 */
 	public function exact( array $copies ): Generator {
 		foreach ( $copies as $left ) {
-			while ( count( $left ) > 1 ) {
+			while ( isset( $left[1] ) ) {
 				$ids  = array_merge( ...$this->compatible( array_map( static fn( int $id ): array => array( $id ), $left ) ) );
 				$left = array_values( array_diff( $left, $ids ) );
 				if ( count( $ids ) > 1 ) {

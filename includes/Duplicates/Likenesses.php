@@ -21,7 +21,7 @@ final class Likenesses {
 
 	public function __construct( Database $db, Pairs $pairs, Dismissals $dismissals ) {
 		$this->db         = $db;
-		$this->pairs = $pairs;
+		$this->pairs      = $pairs;
 		$this->dismissals = $dismissals;
 	}
 
@@ -52,7 +52,7 @@ final class Likenesses {
 	/** @return list<array{id: int, kind: string, score: float}> Exact copies, then the most alike first. */
 	public function of( int $attachment_id, int $fingerprint_id ): array {
 		$scores = array( $fingerprint_id => 1 ) + array_column( $this->pairs->of( $fingerprint_id ), 'score', 'other' );
-		$copies = $this->copies( array_keys( $scores ), $attachment_id )[0];
+		$copies = $this->copies( array_map( 'intval', array_keys( $scores ) ), $attachment_id )[0];
 
 		$grouping = new Grouping( $this->dismissals->by_attachment() );
 		$matches  = array();
@@ -116,7 +116,7 @@ final class Likenesses {
 		foreach ( array_chunk( $fingerprint_ids, 1000 ) as $chunk ) {
 			$rows  = array_column( $this->db->rows( 'SELECT ID, fingerprint_id, stamp, bytes FROM {indexed} JOIN {wp.posts} ON ID = attachment_id WHERE ' . Fingerprints::IS_IMAGE . ' AND fingerprint_id IN (' . implode( ',', $chunk ) . ') ORDER BY ID <> %d, ID', $first_id ), null, 'ID' );
 			$files = array();
-			foreach ( Sieve::editable( array_keys( $rows ) ) as $id ) {
+			foreach ( Sieve::editable( array_map( 'intval', array_keys( $rows ) ) ) as $id ) {
 				if ( ! isset( $files[ $rows[ $id ]['stamp'] ] ) ) {
 					$files[ $rows[ $id ]['stamp'] ]                   = true;
 					$copies[ (int) $rows[ $id ]['fingerprint_id'] ][] = $id;

@@ -121,8 +121,9 @@ final class IdLinks {
 		$after  = substr( $text, $offset, self::LOOK_AROUND );
 		// Objects inside it are not its own.
 		do {
-			list( $before, $after ) = (array) preg_replace( '/\{[^{}]*+\}/', '', array( $before, $after ), -1, $count );
-		} while ( $count );
+			$before = (string) preg_replace( '/\{[^{}]*+\}/', '', $before, -1, $earlier );
+			$after  = (string) preg_replace( '/\{[^{}]*+\}/', '', $after, -1, $later );
+		} while ( $earlier || $later );
 		$start = strrpos( $before, '{' );
 		if ( false === $start ) {
 			return false;

@@ -40,7 +40,7 @@ final class SerializedText {
 				$result .= $with_numbers && ! $is_key && '' !== $read ? 'i:' . $edit( $read, $here ) . ';' : $found[0];
 				$at     += strlen( $found[0] );
 			} elseif ( preg_match( '/\Gs:(\d{1,10}):"/', $text, $found, 0, $at ) && '";' === substr( $text, $at + strlen( $found[0] ) + (int) $found[1], 2 ) ) {
-				$read    = substr( $text, $at + strlen( $found[0] ), (int) $found[1] );
+				$read    = (string) substr( $text, $at + strlen( $found[0] ), (int) $found[1] );
 				$string  = self::edit( $read, $edit, $with_numbers, $here );
 				$result .= 's:' . strlen( $string ) . ':"' . $string . '";';
 				$at     += strlen( $found[0] ) + (int) $found[1] + 2;

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Media;
 
 use H2I\Analysis\Analyzer;
+use H2I\Documents\Part;
 use H2I\Failure;
 use H2I\PhpLimits;
 use Throwable;

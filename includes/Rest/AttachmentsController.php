@@ -27,7 +27,7 @@ final class AttachmentsController {
 		$this->restorer = $restorer;
 		$this->usage    = $usage;
 		$this->finisher = $finisher;
-		$this->merges = $merges;
+		$this->merges   = $merges;
 	}
 
 	public function register( Router $router ): void {

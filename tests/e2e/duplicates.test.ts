@@ -23,7 +23,10 @@ beforeAll(async () => {
   mirrored = await wp.add('harbour-mirrored.jpg', sharp(bytes).flop().resize(500));
   made = (await wp.copy(original, TO_WEBP)).attachment_id;
   post = await wp.addPost(`[gallery ids="${twin},${mirrored}"]`, { post_title: 'Summer' });
-  await wp.php('$wpdb->update( $wpdb->posts, array( "post_title" => $args[1] ), array( "ID" => $args[0] ) );', [original, HOSTILE]);
+  await wp.php(
+    '$wpdb->update( $wpdb->posts, array( "post_title" => $args[1] ), array( "ID" => $args[0] ) );',
+    [original, HOSTILE],
+  );
 });
 
 test('the library is scanned, and copies are merged, reviewed, dismissed and brought back', async () => {
@@ -82,12 +85,21 @@ test.each([
   const page = await visit(wp.admin, path);
   if (path === 'post-new.php') {
     await page.waitForFunction('window.wp?.data?.select("core/block-editor").getSettings().mediaUpload');
-    await page.evaluate((data) => {
-      const filesList = [new File([new Uint8Array(data)], 'again.jpg', { type: 'image/jpeg' })];
-      window.wp.data.select('core/block-editor').getSettings().mediaUpload({ filesList, onFileChange() {} });
-    }, [...bytes]);
+    await page.evaluate(
+      (data) => {
+        const filesList = [new File([new Uint8Array(data)], 'again.jpg', { type: 'image/jpeg' })];
+        window.wp.data
+          .select('core/block-editor')
+          .getSettings()
+          .mediaUpload({ filesList, onFileChange() {} });
+      },
+      [...bytes],
+    );
   } else {
-    await page.locator('.moxie-shim input').first().setInputFiles({ name: 'again.jpg', mimeType: 'image/jpeg', buffer: bytes });
+    await page
+      .locator('.moxie-shim input')
+      .first()
+      .setInputFiles({ name: 'again.jpg', mimeType: 'image/jpeg', buffer: bytes });
   }
   await eventually(() => page.locator('.davix-h2i-upload-notices').allTextContents()).toEqual([
     expect.stringContaining(`is already in the library, as “${HOSTILE}”.`),

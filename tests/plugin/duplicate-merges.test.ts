@@ -36,7 +36,10 @@ const contentWith = (id: number, { url, sizeUrl }, decoy: number) =>
 const fieldsWith = (id: number, { url }, decoy: number) => ({
   _thumbnail_id: `${id}`,
   _product_image_gallery: `900001,${id}`,
-  _builder_data: JSON.stringify([{ id: decoy, image: { url, id }, gallery: [{ id, url }] }]).replaceAll('/', '\\/'),
+  _builder_data: JSON.stringify([{ id: decoy, image: { url, id }, gallery: [{ id, url }] }]).replaceAll(
+    '/',
+    '\\/',
+  ),
   slides: [{ heroImageId: id, count: decoy, photos: [900001, `${id}`] }],
   _stock: `${decoy}`,
   _show_image: '0',
@@ -55,7 +58,10 @@ test('every use moves to the keeper, nothing else does, and an undo brings all o
   const post = await wp.addPost(contentWith(copy, gone, copy), { meta_input: fieldsWith(copy, gone, copy) });
   const own = await wp.addPost(contentWith(keep, kept, copy).replace(/<!-- wp:navigation.*/, ''));
   await wp.setOptions(optionsWith(copy));
-  await wp.php(`update_post_meta( $args[0], '_wp_attachment_image_alt', 'Four colours' ); update_term_meta( 1, 'thumbnail_id', $args[0] );`, [copy]);
+  await wp.php(
+    `update_post_meta( $args[0], '_wp_attachment_image_alt', 'Four colours' ); update_term_meta( 1, 'thumbnail_id', $args[0] );`,
+    [copy],
+  );
   const state = () =>
     wp.php(
       `return array(
@@ -85,12 +91,26 @@ test('every use moves to the keeper, nothing else does, and an undo brings all o
   expect((await wp.whole(keep)).hashes).toEqual(kept.hashes);
 
   const target = async (url: string) => (await fetch(url, { redirect: 'manual' })).headers.get('location');
-  expect([await target(gone.url), await target(gone.sizeUrl('medium'))]).toEqual([kept.url, kept.sizeUrl('medium')]);
-  expect(await target(`${wp.site.siteUrl}/?attachment_id=${copy}`)).toBe(await wp.php('return get_permalink( $args[0] );', [keep]));
-  expect(await wp.php('return wp_get_attachment_image_url( $args[0], "medium" );', [copy])).toBe(kept.sizeUrl('medium'));
-  expect((await wp.attachment(await wp.add('merge-all-copy.png'))).url, 'its name stays taken').not.toBe(gone.url);
+  expect([await target(gone.url), await target(gone.sizeUrl('medium'))]).toEqual([
+    kept.url,
+    kept.sizeUrl('medium'),
+  ]);
+  expect(await target(`${wp.site.siteUrl}/?attachment_id=${copy}`)).toBe(
+    await wp.php('return get_permalink( $args[0] );', [keep]),
+  );
+  expect(await wp.php('return wp_get_attachment_image_url( $args[0], "medium" );', [copy])).toBe(
+    kept.sizeUrl('medium'),
+  );
+  expect((await wp.attachment(await wp.add('merge-all-copy.png'))).url, 'its name stays taken').not.toBe(
+    gone.url,
+  );
 
-  expect((await wp.call('duplicates/merges'))[0]).toMatchObject({ id: merged.id, keep, copies: [{ id: copy }], bytes: merged.bytes });
+  expect((await wp.call('duplicates/merges'))[0]).toMatchObject({
+    id: merged.id,
+    keep,
+    copies: [{ id: copy }],
+    bytes: merged.bytes,
+  });
   expect(await undo(merged)).toMatchObject({ restored: [copy] });
   expect([await state(), await record()]).toEqual([before, recordBefore]);
   expect((await wp.whole(copy)).hashes).toEqual(gone.hashes);
@@ -105,12 +125,17 @@ test("an undo keeps later edits and the keeper's own uses, also after the keeper
   const post = await wp.addPost(`<p>One</p>${ours}<p>Two</p>${theirs}<p>Three</p>`);
   const merged = await merge(keep, [copy]);
   const described = (id: number, url: string) => imageBlock(id, url, 'Described since');
-  await setContent(post, `<p>New</p>${ours}<p>One</p>${ours}<p>Two</p>${described(keep, kept.sizeUrl('medium'))}<p>Three, edited</p>`);
+  await setContent(
+    post,
+    `<p>New</p>${ours}<p>One</p>${ours}<p>Two</p>${described(keep, kept.sizeUrl('medium'))}<p>Three, edited</p>`,
+  );
   await wp.replace(keep, TO_WEBP);
 
   await wp.restore(copy);
   const now = imageBlock(keep, (await wp.whole(keep)).sizeUrl('medium'));
-  expect(await wp.contentOf(post)).toBe(`<p>New</p>${now}<p>One</p>${now}<p>Two</p>${described(copy, gone.sizeUrl('medium'))}<p>Three, edited</p>`);
+  expect(await wp.contentOf(post)).toBe(
+    `<p>New</p>${now}<p>One</p>${now}<p>Two</p>${described(copy, gone.sizeUrl('medium'))}<p>Three, edited</p>`,
+  );
   await wp.refusal(404, 'not_found', `duplicates/merges/${merged.id}/undo`, {});
 });
 
@@ -123,14 +148,23 @@ test('any mix of uses comes back byte for byte', async () => {
     `<a href="${url}">é</a>`,
     JSON.stringify({ id, url }),
   ]);
-  const text = fc.array(fc.constantFrom(...pieces, ' text ', '\n', `${'long '.repeat(200)}`), { minLength: 1, maxLength: 12 }).map((some) => some.join(' '));
+  const text = fc
+    .array(fc.constantFrom(...pieces, ' text ', '\n', `${'long '.repeat(200)}`), {
+      minLength: 1,
+      maxLength: 12,
+    })
+    .map((some) => some.join(' '));
   const values = fc.sample(fc.oneof(text, fc.array(text, { maxLength: 3 })), { seed: 7, numRuns: 80 });
-  const post = await wp.addPost('', { meta_input: Object.fromEntries(values.map((value, index) => [`_mix_${index}`, value])) });
+  const post = await wp.addPost('', {
+    meta_input: Object.fromEntries(values.map((value, index) => [`_mix_${index}`, value])),
+  });
   const stored = () => wp.php('return get_post_meta( $args[0] );', [post]);
   const before = await stored();
 
   const merged = await merge(keep, [copy]);
-  expect(JSON.stringify(await stored())).not.toMatch(new RegExp(`merge-mix-copy|(id\\\\":|image-|ids=\\\\"|,)${copy}\\b`));
+  expect(JSON.stringify(await stored())).not.toMatch(
+    new RegExp(`merge-mix-copy|(id\\\\":|image-|ids=\\\\"|,)${copy}\\b`),
+  );
   await undo(merged);
   expect(await stored()).toEqual(before);
 });
@@ -150,9 +184,14 @@ test('a copy whose use cannot be moved stays, with the reason, unless the merge 
       { id: inGallery, can_force: true, message: expect.stringContaining('With a gallery') },
     ],
   });
-  expect(await merge(keep, [inField], { only_exact: true, force: true })).toMatchObject({ id: null, held: [{ can_force: false }] });
+  expect(await merge(keep, [inField], { only_exact: true, force: true })).toMatchObject({
+    id: null,
+    held: [{ can_force: false }],
+  });
   expect((await merge(keep, [inGallery], { force: true })).merged).toEqual([inGallery]);
-  wp.plug(`add_filter( 'davix_h2i_holds_attachment_ids', fn( $holds, $name ) => $holds || 'teaser' === $name, 10, 2 );`);
+  wp.plug(
+    `add_filter( 'davix_h2i_holds_attachment_ids', fn( $holds, $name ) => $holds || 'teaser' === $name, 10, 2 );`,
+  );
   expect(await merge(keep, [inField])).toMatchObject({ merged: [inField], places: [{ key: 'teaser' }] });
 });
 
@@ -163,31 +202,39 @@ test('the last copy is never removed', async () => {
   await wp.refusal(400, 'missing_ids', 'duplicates/merge', { keep });
 
   // Two people choose opposite keepers at the same moment.
-  await Promise.all([wp.rest(wp.admin, 'duplicates/merge', { keep, ids: [copy] }), wp.rest(wp.admin, 'duplicates/merge', { keep: copy, ids: [keep] })]);
+  await Promise.all([
+    wp.rest(wp.admin, 'duplicates/merge', { keep, ids: [copy] }),
+    wp.rest(wp.admin, 'duplicates/merge', { keep: copy, ids: [keep] }),
+  ]);
   expect([await isListed(keep), await isListed(copy)].sort()).toEqual([false, true]);
   await undo((await wp.call('duplicates/merges'))[0]);
 
   const merged = await merge(keep, [copy]);
   rmSync(kept.path);
-  expect(await wp.refusal(409, 'conflict', `duplicates/merges/${merged.id}/purge`, {})).toContain('last copy');
+  expect(await wp.refusal(409, 'conflict', `duplicates/merges/${merged.id}/purge`, {})).toContain(
+    'last copy',
+  );
   await undo(merged);
   await wp.refusal(404, 'missing_file', 'duplicates/merge', { keep, ids: [copy] });
   await wp.whole(copy);
 });
 
-test("merging needs the right to delete each copy, and only its maker or an administrator undoes it", async () => {
+test('merging needs the right to delete each copy, and only its maker or an administrator undoes it', async () => {
   const [author, editor] = [await wp.createUser('author'), await wp.createUser('editor')];
   const { keep, copy } = await pair('merge-rights', author);
   const theirs = await wp.add('merge-rights-theirs.png');
   await wp.refusal(403, 'forbidden_attachment', 'duplicates/merge', { keep, ids: [copy, theirs] }, author);
   await wp.refusal(403, 'forbidden_attachment', 'duplicates/merge', { keep: theirs, ids: [copy] }, author);
-  const allow = wp.plug(`add_filter( 'map_meta_cap', fn( $caps, $cap ) => 'delete_post' === $cap ? array( 'do_not_allow' ) : $caps, 10, 2 );`);
+  const allow = wp.plug(
+    `add_filter( 'map_meta_cap', fn( $caps, $cap ) => 'delete_post' === $cap ? array( 'do_not_allow' ) : $caps, 10, 2 );`,
+  );
   await wp.refusal(403, 'forbidden_attachment', 'duplicates/merge', { keep, ids: [copy] }, author);
   allow();
 
   const merged = await wp.call('duplicates/merge', { keep, ids: [copy] }, author);
   expect(await wp.call('duplicates/merges', undefined, editor)).toEqual([]);
-  for (const action of ['undo', 'purge']) await wp.refusal(403, 'forbidden', `duplicates/merges/${merged.id}/${action}`, {}, editor);
+  for (const action of ['undo', 'purge'])
+    await wp.refusal(403, 'forbidden', `duplicates/merges/${merged.id}/${action}`, {}, editor);
   await wp.refusal(403, 'forbidden_attachment', `attachments/${copy}/restore`, {}, editor);
   expect((await undo(merged)).restored).toEqual([copy]);
 });
@@ -224,7 +271,10 @@ test('redirects and undos follow a line of merges, and deleting for good keeps t
 
   await merge(last, [copy]);
   await wp.setOptions({ davix_h2i_backup_days: 30 });
-  await wp.php(`$wpdb->query( "UPDATE {$wpdb->prefix}davix_h2i_copy_merges SET created = 1 WHERE copy_id = $args[0]" ); do_action( 'davix_h2i_upkeep' );`, [copy]);
+  await wp.php(
+    `$wpdb->query( "UPDATE {$wpdb->prefix}davix_h2i_copy_merges SET created = 1 WHERE copy_id = $args[0]" ); do_action( 'davix_h2i_upkeep' );`,
+    [copy],
+  );
   expect([await wp.attachment(copy), wp.files(/merge-line-copy/)]).toEqual([null, []]);
 });
 
@@ -260,9 +310,18 @@ test('whichever step PHP is killed at, the page works, and the merge ends up who
     await download(await wp.contentOf(post));
     // The database notices a dead process a moment later.
     await expect
-      .poll(() => wp.php(`do_action( 'davix_h2i_upkeep' ); return $wpdb->get_col( "SELECT stage FROM {$wpdb->prefix}davix_h2i_copy_merges WHERE copy_id = $args[0]" );`, [copy]), { timeout: 30_000 })
+      .poll(
+        () =>
+          wp.php(
+            `do_action( 'davix_h2i_upkeep' ); return $wpdb->get_col( "SELECT stage FROM {$wpdb->prefix}davix_h2i_copy_merges WHERE copy_id = $args[0]" );`,
+            [copy],
+          ),
+        { timeout: 30_000 },
+      )
       .toEqual(step === 'hidden' ? ['merged'] : []);
-    expect([await wp.contentOf(post), await isListed(copy)], step).toEqual(step === 'hidden' ? [kept.url, false] : [gone.url, true]);
+    expect([await wp.contentOf(post), await isListed(copy)], step).toEqual(
+      step === 'hidden' ? [kept.url, false] : [gone.url, true],
+    );
     if (step !== 'hidden') expect((await wp.whole(copy)).hashes).toEqual(gone.hashes);
   }
   expect(wp.files(/^\d.*merge-killed-copy/)).toEqual([]);

@@ -12,7 +12,9 @@ afterAll(stop);
 const wp = library(site);
 
 beforeEach(() =>
-  wp.php(`foreach ( $wpdb->get_col( "SELECT ID FROM $wpdb->posts WHERE post_type = 'attachment'" ) as $id ) wp_delete_attachment( $id, true );`),
+  wp.php(
+    `foreach ( $wpdb->get_col( "SELECT ID FROM $wpdb->posts WHERE post_type = 'attachment'" ) as $id ) wp_delete_attachment( $id, true );`,
+  ),
 );
 
 const jpeg = (seed: number) => scene(seed).jpeg({ quality: 90 }).toBuffer();
@@ -22,7 +24,10 @@ const groups = async (user = wp.admin) =>
 
 test('exact and similar copies are listed apart, with the whole, large picture as the keeper', async () => {
   const bytes = await jpeg(1);
-  const cropped = await wp.add('cropped.jpg', sharp(bytes).extract({ left: 80, top: 0, width: 400, height: 280 }).resize(520));
+  const cropped = await wp.add(
+    'cropped.jpg',
+    sharp(bytes).extract({ left: 80, top: 0, width: 400, height: 280 }).resize(520),
+  );
   const [original, twin] = [await wp.add('original.jpg', bytes), await wp.add('twin.jpg', bytes)];
   const small = await wp.add('small.png', sharp(bytes).resize(240));
   const mirrored = await wp.add('mirrored.jpg', sharp(bytes).flop());
@@ -36,15 +41,27 @@ test('exact and similar copies are listed apart, with the whole, large picture a
   const { body, headers } = await wp.rest(wp.admin, 'duplicates');
   expect(body.groups).toEqual([
     { kind: 'exact', score: 1, keep: original, ids: [original, twin] },
-    { kind: 'similar', score: expect.any(Number), keep: original, ids: [cropped, original, small, mirrored, turned, tagged, made] },
+    {
+      kind: 'similar',
+      score: expect.any(Number),
+      keep: original,
+      ids: [cropped, original, small, mirrored, turned, tagged, made],
+    },
   ]);
   expect(body.groups[1].score).toBeLessThan(1);
   expect(headers.get('x-wp-total')).toBe('2');
 
   const about = (id: number) => body.attachments.find((member) => member.id === id);
-  expect([cropped, mirrored, turned, tagged].map((id) => about(id).differences)).toEqual([['cropped'], ['mirrored'], ['turned'], []]);
+  expect([cropped, mirrored, turned, tagged].map((id) => about(id).differences)).toEqual([
+    ['cropped'],
+    ['mirrored'],
+    ['turned'],
+    [],
+  ]);
   expect([about(made).made_from, about(small).made_from]).toEqual([original, null]);
-  const onDisk = wp.files(/\/twin\b/).reduce((sum, file) => sum + readFileSync(`${wp.uploads}/${file}`).length, 0);
+  const onDisk = wp
+    .files(/\/twin\b/)
+    .reduce((sum, file) => sum + readFileSync(`${wp.uploads}/${file}`).length, 0);
   expect(body.totals.exact).toEqual({ groups: 1, bytes: onDisk });
 
   const second = await wp.rest(wp.admin, 'duplicates?per_page=1&page=2');
@@ -61,7 +78,10 @@ test('plain pictures, icons and cards from one template match only their very se
     for (const colour of ['#000', '#fff']) await wp.add(`${name}.png`, await icon(path, colour));
   }
   for (const title of TITLES.slice(0, 2)) await wp.add('card.png', await card(title));
-  const hidden = [await wp.add('logo.png', logo(RED, 64, BLACK)), await wp.add('logo.png', logo(RED, 64, RED))];
+  const hidden = [
+    await wp.add('logo.png', logo(RED, 64, BLACK)),
+    await wp.add('logo.png', logo(RED, 64, RED)),
+  ];
   await scan();
   expect(await groups()).toEqual([
     ['exact', ...blues],
@@ -72,7 +92,8 @@ test('plain pictures, icons and cards from one template match only their very se
 test('a large family is one group, although each member has only a few candidates', async () => {
   const bytes = await jpeg(3);
   const ids = [];
-  for (let step = 0; step < 16; step++) ids.push(await wp.add('family.jpg', sharp(bytes).resize(140 + 9 * step)));
+  for (let step = 0; step < 16; step++)
+    ids.push(await wp.add('family.jpg', sharp(bytes).resize(140 + 9 * step)));
   await scan();
   expect(await groups()).toEqual([['similar', ...ids]]);
 });
@@ -103,7 +124,9 @@ test('the index follows uploads, edits and deletions, and hashes only what is ne
   const [first, second] = [await wp.add('first.jpg', one), await wp.add('second.jpg', two)];
   await scan();
   const log = `${site.home}/asked.log`;
-  wp.plug(`add_filter( 'davix_h2i_operation_params', function ( $fields, $operation ) { file_put_contents( '${log}', "$operation\\n", FILE_APPEND ); return $fields; }, 10, 2 );`);
+  wp.plug(
+    `add_filter( 'davix_h2i_operation_params', function ( $fields, $operation ) { file_put_contents( '${log}', "$operation\\n", FILE_APPEND ); return $fields; }, 10, 2 );`,
+  );
 
   writeFileSync(log, '');
   const upload = await wp.add('upload.jpg', sharp(one).resize(300));
@@ -118,7 +141,9 @@ test('the index follows uploads, edits and deletions, and hashes only what is ne
   // Another plugin overwrites the file and regenerates. WP-Cron is off.
   const { path } = await wp.attachment(upload);
   writeFileSync(path, two);
-  await wp.php('wp_update_attachment_metadata( $args[0], wp_get_attachment_metadata( $args[0] ) );', [upload]);
+  await wp.php('wp_update_attachment_metadata( $args[0], wp_get_attachment_metadata( $args[0] ) );', [
+    upload,
+  ]);
   expect(await groups()).toEqual([['exact', second, upload]]);
 
   await wp.replace(upload);
@@ -147,7 +172,10 @@ test('a damaged or missing file fails alone, and a shared file is no duplicate o
   writeFileSync((await wp.attachment(ids[2])).path, 'not a picture');
   rmSync((await wp.attachment(ids[3])).path);
   const lone = await wp.add('lone.jpg', await jpeg(8));
-  await wp.php(`wp_insert_attachment( array( 'post_mime_type' => 'image/jpeg' ), get_attached_file( $args[0] ) );`, [lone]);
+  await wp.php(
+    `wp_insert_attachment( array( 'post_mime_type' => 'image/jpeg' ), get_attached_file( $args[0] ) );`,
+    [lone],
+  );
 
   const job = await scan();
   expect(job).toMatchObject({ status: 'completed', done: 4, failed: 2, result: { matched: true } });
@@ -185,7 +213,9 @@ test('"not duplicates" lasts across scans and edits, can single one out, and can
   await wp.call('duplicates/ignore', { ids: [a, b] });
   const d = await wp.add('d.jpg', bytes);
   expect(await groups()).toEqual([['exact', a, d]]);
-  expect(new Set((await wp.call('duplicates/ignored')).map(({ ids }) => ids.join()))).toEqual(new Set([`${a},${c}`, `${a},${b}`]));
+  expect(new Set((await wp.call('duplicates/ignored')).map(({ ids }) => ids.join()))).toEqual(
+    new Set([`${a},${c}`, `${a},${b}`]),
+  );
 
   await wp.call('duplicates/unignore', { ids: [a, b, c] });
   expect(await groups()).toEqual([
@@ -203,7 +233,12 @@ test('an author sees, counts and scans only their own pictures', async () => {
   expect(await scan(author)).toMatchObject({ total: 1 });
   await scan();
   const { body, headers } = await wp.rest(author, 'duplicates');
-  expect(body).toMatchObject({ groups: [], attachments: [], totals: { exact: { groups: 0 } }, index: { images: 1 } });
+  expect(body).toMatchObject({
+    groups: [],
+    attachments: [],
+    totals: { exact: { groups: 0 } },
+    index: { images: 1 },
+  });
   expect(headers.get('x-wp-total')).toBe('0');
   expect((await wp.call(`attachments/${own}/similar`, undefined, author)).matches).toEqual([]);
 

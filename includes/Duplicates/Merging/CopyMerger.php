@@ -42,7 +42,7 @@ final class CopyMerger {
 		$copies  = self::check_request( $keep_id, $request->ids( 'ids' ) );
 		$rules   = array(
 			'only_exact' => $request->boolean( 'only_exact' ),
-			'force' => $request->boolean( 'force' ),
+			'force'      => $request->boolean( 'force' ),
 		);
 		$this->steps->settle_all();
 
