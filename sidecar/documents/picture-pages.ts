@@ -1,4 +1,4 @@
-import { type PDFDocument, rgb, StandardFonts } from '@cantoo/pdf-lib';
+import type { PDFDocument } from '@cantoo/pdf-lib';
 import { parseFields } from '../fields.ts';
 import type { Context } from '../image/context.ts';
 import { openSource } from '../image/input/source.ts';
@@ -115,6 +115,7 @@ function placeOf(picture: Size, { paper, landscape, margin, pageNumbers }: Pictu
 }
 
 async function numberPages(document: PDFDocument): Promise<void> {
+  const { rgb, StandardFonts } = await import('@cantoo/pdf-lib');
   const font = await document.embedFont(StandardFonts.Helvetica);
   document.getPages().forEach((page, index, { length }) => {
     const text = `${index + 1} / ${length}`;

@@ -1,4 +1,4 @@
-import { drawImage, degrees, PDFDocument, type PDFRef } from '@cantoo/pdf-lib';
+import type { PDFDocument, PDFRef } from '@cantoo/pdf-lib';
 import type { Sharp } from 'sharp';
 import { invalidParameter, SidecarError } from '../errors.ts';
 import { formatBytes } from '../format-bytes.ts';
@@ -114,6 +114,8 @@ export async function layOutPictures(
   pictures: PdfPicture[],
   place: (picture: Size) => Placement,
 ): Promise<PDFDocument> {
+  // Loading it takes a quarter of the sidecar's start.
+  const { degrees, drawImage, PDFDocument } = await import('@cantoo/pdf-lib');
   const document = await PDFDocument.create({ updateMetadata: false });
   const level = { rotate: degrees(0), xSkew: degrees(0), ySkew: degrees(0) };
   for (const picture of pictures) {
