@@ -30,11 +30,6 @@ export function ActionNotes({ action: { name, needs }, taken, others }: Props): 
         'The password is stored nowhere, so keep it yourself. A protected PDF has no thumbnail, and its text is not searchable.',
         'davix-h2i',
       ),
-    name === 'protect' &&
-      __(
-        'The unprotected version stays: in the history after a replace, and in the library beside a copy.',
-        'davix-h2i',
-      ),
     needs === 'password' &&
       taken > 1 &&
       __(
@@ -44,8 +39,16 @@ export function ActionNotes({ action: { name, needs }, taken, others }: Props): 
   ];
   return (
     <>
+      {name === 'protect' && (
+        <p className="davix-h2i-item__warning">
+          {__(
+            'The unprotected version stays: in the history after a replace, and in the library beside a copy.',
+            'davix-h2i',
+          )}
+        </p>
+      )}
       {notes.filter(Boolean).map((note) => (
-        <p key={String(note)} className={name === 'protect' ? 'davix-h2i-item__warning' : 'davix-h2i-hint'}>
+        <p key={String(note)} className="davix-h2i-hint">
           {note}
         </p>
       ))}

@@ -44,7 +44,7 @@ export function Arranger({ label, tiles, arePages, faceOf, onChange }: Props): R
       <ArrangerBar arranging={arranging} />
       <ul
         ref={list}
-        className={`davix-h2i-tiles is-arranged${gap === undefined ? '' : ' is-dragging'}`}
+        className={`davix-h2i-sheets is-arranged${gap === undefined ? '' : ' is-dragging'}`}
         role="listbox"
         tabIndex={0}
         aria-label={label}
@@ -68,7 +68,7 @@ export function Arranger({ label, tiles, arePages, faceOf, onChange }: Props): R
               key={tile.id}
               id={`${id}-${tile.id}`}
               className={[
-                'davix-h2i-tile',
+                'davix-h2i-sheet',
                 ...Object.entries(marks).flatMap(([name, has]) => (has ? name : [])),
               ].join(' ')}
               role="option"
@@ -77,13 +77,13 @@ export function Arranger({ label, tiles, arePages, faceOf, onChange }: Props): R
               data-page={arePages ? tile.id : undefined}
             >
               <TileFace {...faceOf(tile.id)} turn={tile.turn} />
-              {state && <span className="davix-h2i-tile__state">{state}</span>}
-              <span className="davix-h2i-tile__grip dashicons dashicons-move" aria-hidden />
+              {state && <span className="davix-h2i-sheet__state">{state}</span>}
+              <span className="davix-h2i-sheet__grip dashicons dashicons-move" aria-hidden />
             </li>
           );
         })}
       </ul>
-      <p id={`${id}-help`} className="davix-h2i-hint davix-h2i-tiles-help">
+      <p id={`${id}-help`} className="davix-h2i-hint davix-h2i-sheets-help">
         {__('Drag to reorder, or hold Ctrl and press the arrow keys. Shift selects several.', 'davix-h2i')}{' '}
         {arePages && __('R rotates, and Delete deletes.', 'davix-h2i')}
       </p>

@@ -28,9 +28,9 @@ export function PdfPages({ id, tiles, onChange }: Props): ReactElement {
       {onChange ? (
         <Arranger label={label} tiles={tiles} arePages faceOf={faceOf} onChange={onChange} />
       ) : (
-        <ul className="davix-h2i-tiles" tabIndex={0} aria-label={label}>
+        <ul className="davix-h2i-sheets" tabIndex={0} aria-label={label}>
           {tiles.map((tile) => (
-            <li key={tile.id} className="davix-h2i-tile" data-page={tile.id}>
+            <li key={tile.id} className="davix-h2i-sheet" data-page={tile.id}>
               <TileFace {...faceOf(tile.id)} />
             </li>
           ))}

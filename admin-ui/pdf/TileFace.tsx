@@ -14,10 +14,10 @@ export const TileFace = memo(function TileFace({
 }: Face & { turn?: number }): ReactElement {
   return (
     <>
-      <span className="davix-h2i-tile__frame">
+      <span className="davix-h2i-sheet__frame">
         {picture && <img src={picture} alt="" draggable={false} style={{ rotate: `${turn}deg` }} />}
       </span>
-      <bdi className="davix-h2i-tile__name">{name}</bdi>
+      <bdi className="davix-h2i-sheet__name">{name}</bdi>
     </>
   );
 });

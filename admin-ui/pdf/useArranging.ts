@@ -28,9 +28,13 @@ export function useArranging(tiles: Tile[], onChange: (tiles: Tile[]) => void, c
   const [activeId, setActiveId] = useState(firstId);
   const [chosen, setChosen] = useState(new Set(tiles.slice(0, 1).map(({ id }) => id)));
   const anchor = useRef(firstId);
+  // The first tile starts out selected. A first tap elsewhere must not add to it, or Delete would take both.
+  const hasChosen = useRef(false);
   const indexOf = (id?: number) => tiles.findIndex((tile) => tile.id === id);
 
   const choose: Arranging['choose'] = (id, how) => {
+    const adds = how === 'toggle' && hasChosen.current;
+    hasChosen.current = true;
     setActiveId(id);
     if (how === 'range') {
       const ends = [indexOf(anchor.current), indexOf(id)];
@@ -38,7 +42,7 @@ export function useArranging(tiles: Tile[], onChange: (tiles: Tile[]) => void, c
       return;
     }
     anchor.current = id;
-    const next = new Set(how === 'toggle' ? chosen : []);
+    const next = new Set(adds ? chosen : []);
     if (!next.delete(id)) next.add(id);
     setChosen(next);
   };

@@ -67,7 +67,7 @@ export function useTileDrag(
       const index = (target as Element).closest<HTMLElement>('[data-index]')?.dataset.index;
       const tile = button === 0 ? tiles[Number(index)] : undefined;
       const mayDrag =
-        pointerType === 'mouse' || Boolean((target as Element).closest('.davix-h2i-tile__grip'));
+        pointerType === 'mouse' || Boolean((target as Element).closest('.davix-h2i-sheet__grip'));
       press.current = tile && { id: tile.id, mayDrag, clientX, clientY };
     },
     onPointerMove: ({ currentTarget, pointerId, buttons, clientX, clientY }: PointerEvent<HTMLElement>) => {

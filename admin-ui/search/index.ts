@@ -9,16 +9,32 @@ interface Match {
   after: string;
 }
 
+interface Library {
+  props?: { get(name: 'search'): string | undefined };
+}
+
 /** The view that tiles and details all draw themselves with. */
 interface AttachmentView {
   el: HTMLElement;
   cid: string;
-  model: {
-    get(name: 'davixH2iMatch'): Match | null | undefined;
-  };
-  listenTo(model: object, event: string, listener: () => void): void;
-  stopListening(model: object, event: string): void;
+  model: { get(name: string): Match | null | undefined };
+  collection?: Library;
+  controller?: { library?: Library; state?(): { get(name: 'library'): Library | undefined } | undefined };
   render: (this: AttachmentView, ...args: unknown[]) => unknown;
+}
+
+/** In characters: a tile has room for three short lines. */
+const TILE_LEAD = 12;
+
+function searchOf({ collection, controller }: AttachmentView): string | undefined {
+  const library = collection ?? controller?.library ?? controller?.state?.()?.get('library');
+  return library?.props?.get('search');
+}
+
+function shortened(before: string): string {
+  const characters = [...before];
+  if (characters.length <= TILE_LEAD) return before;
+  return `…${characters.slice(-TILE_LEAD).join('').replace(/^\S* /, '')}`;
 }
 
 function element(tag: string, properties: object, ...children: (Node | string)[]): HTMLElement {
@@ -27,11 +43,12 @@ function element(tag: string, properties: object, ...children: (Node | string)[]
   return node;
 }
 
-function showMatch({ el, cid, model }: AttachmentView): void {
+function showMatch(view: AttachmentView): void {
+  const { el, cid, model } = view;
   el.querySelector('.davix-h2i-match')?.remove();
   const id = `davix-h2i-match-${cid}`;
   if (el.getAttribute('aria-describedby') === id) el.removeAttribute('aria-describedby');
-  const found = model.get('davixH2iMatch');
+  const found = model.get(`davixH2iMatch:${searchOf(view) ?? ''}`);
   const tile = el.querySelector('.attachment-preview');
   const holder = tile ?? el.querySelector('.details');
   if (!found || !holder || el.classList.contains('selection')) return;
@@ -40,7 +57,13 @@ function showMatch({ el, cid, model }: AttachmentView): void {
   const place = tile
     ? element('strong', {}, found.place)
     : element('a', { href: found.url, target: '_blank', rel: 'noreferrer' }, found.place);
-  const words = element('span', { dir: 'auto' }, found.before, element('mark', {}, found.match), found.after);
+  const words = element(
+    'span',
+    { dir: 'auto' },
+    tile ? shortened(found.before) : found.before,
+    element('mark', {}, found.match),
+    found.after,
+  );
   holder.append(element('div', { id, className: 'davix-h2i-match' }, place, ' ', words));
   if (tile) el.setAttribute('aria-describedby', id);
 }
@@ -53,9 +76,6 @@ function extendViews(): void {
   base.render = function (...args) {
     const result = render.apply(this, args);
     showMatch(this);
-    // A tile outlives the search that drew it, and does not draw itself again for every change.
-    this.stopListening(this.model, 'change:davixH2iMatch');
-    this.listenTo(this.model, 'change:davixH2iMatch', () => showMatch(this));
     return result;
   };
 }

@@ -87,7 +87,7 @@ final class DocumentCommands {
 	/** Never from an argument, which the shell's history and the list of processes would show. */
 	private static function ask_password(): string {
 		$is_typed = stream_isatty( STDIN );
-		return $is_typed ? (string) \cli\prompt( 'Password', false, ': ', true ) : rtrim( (string) fgets( STDIN ), "\r\n" );
+		return $is_typed ? (string) \cli\prompt( 'Password', '', ': ', true ) : rtrim( (string) fgets( STDIN ), "\r\n" );
 	}
 
 	/** @return array<string, mixed> */

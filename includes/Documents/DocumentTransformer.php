@@ -73,7 +73,7 @@ final class DocumentTransformer {
 		list( 'path' => $path, 'name' => $name ) = $files[0];
 
 		$may_link    = in_array( Files::extension( $name ), self::LINKING, true ) && Files::size( $path ) <= self::LINKING_BYTES;
-		$assets      = new RenderAssets( $may_link ? Files::read( $path ) : '', array(), null, null );
+		$assets      = new RenderAssets( $may_link ? Files::read( $path ) : '' );
 		$orientation = $chosen['orientation'] ?? 'auto';
 		$fields      = array(
 			'to'           => 'pdf',

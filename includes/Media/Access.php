@@ -29,7 +29,7 @@ final class Access {
 	/** An attachment is as private as the post that it was uploaded to, password and all. */
 	public static function can_see_attachment( WP_Post $attachment ): bool {
 		$parent = $attachment->post_parent ? get_post( $attachment->post_parent ) : null;
-		return self::can( 'edit_post', $attachment->ID ) || ( self::can_see( $attachment ) && ( ! $parent || self::can_see( $parent ) ) );
+		return self::can( 'edit_post', $attachment->ID ) || ( self::can_see( $attachment ) && ( ! $parent instanceof WP_Post || self::can_see( $parent ) ) );
 	}
 
 	/** Whether something that belongs to a user is the current user's to see and change. */

@@ -99,6 +99,7 @@ final class Publisher {
 		$draft->recipe = $recipe ? $recipe->to_array() : null;
 		$draft->add_temp_file( $draft->name, $rendition->file );
 		if ( 'pdf' === $rendition->format ) {
+			$draft->recipe = $draft->recipe ? $draft->recipe + array( 'bytes' => $rendition->bytes ) : null;
 			$this->add_thumbnail( $draft, $rendition );
 		} elseif ( $rendition->width && $rendition->height ) {
 			$draft->describe_main( $rendition->width, $rendition->height );

@@ -42,7 +42,9 @@ final class Recipe {
 	/** Null also when another tool has since given the attachment another file or shape: the recipe no longer describes it. */
 	public static function current( Snapshot $state ): ?self {
 		$stored = $state->recipe;
-		return $stored && self::VERSION === $stored['version'] && self::outline( $state ) === $stored['made'] ? new self( $stored['source'], $stored['steps'] ) : null;
+		// A PDF has no sides to tell another file by, so its recipe notes its size.
+		$is_other = isset( $stored['bytes'], $state->metadata['filesize'] ) && $stored['bytes'] !== (int) $state->metadata['filesize'];
+		return $stored && ! $is_other && self::VERSION === $stored['version'] && self::outline( $state ) === $stored['made'] ? new self( $stored['source'], $stored['steps'] ) : null;
 	}
 
 	/** @return array<string, mixed> */
@@ -62,7 +64,7 @@ final class Recipe {
 	/** @return array<string, mixed>|null A state's recipe for the same picture under new names. One that is out of date stays so. */
 	public static function carried( Snapshot $state ): ?array {
 		$recipe = self::current( $state );
-		return $recipe ? $recipe->to_array() : $state->recipe;
+		return $recipe ? $recipe->to_array() + wp_array_slice_assoc( (array) $state->recipe, array( 'bytes' ) ) : $state->recipe;
 	}
 
 	/**

@@ -6,6 +6,7 @@ namespace H2I\Search;
 
 use H2I\Media\Access;
 use H2I\Storage\Database;
+use WP_Post;
 
 /**
  * Finds attachments by their text, among those that the current user may see. Nothing else reads the stored text.
@@ -85,7 +86,7 @@ final class ContentSearch {
 		$visible = array();
 		foreach ( array_chunk( $ids, self::CHUNK ) as $chunk ) {
 			_prime_post_caches( $chunk, false, false );
-			$posts = array_filter( array_map( 'get_post', $chunk ) );
+			$posts = array_filter( array_map( 'get_post', $chunk ), static fn( $post ): bool => $post instanceof WP_Post );
 			_prime_post_caches( array_filter( array_unique( array_column( $posts, 'post_parent' ) ) ), false, false );
 			array_push( $visible, ...array_column( array_filter( $posts, array( Access::class, 'can_see_attachment' ) ), 'ID' ) );
 			if ( count( $visible ) >= self::MOST ) {

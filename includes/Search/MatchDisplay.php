@@ -57,13 +57,15 @@ final class MatchDisplay {
 	}
 
 	/**
-	 * The grid keeps one model for an attachment, so each of its queries also clears what the last one found.
+	 * The grid keeps one model for an attachment, and its answers come in any order. So each search has a key of its own.
 	 *
 	 * @param mixed $model
 	 * @return mixed
 	 */
 	public function add_to_model( $model, WP_Post $attachment ) {
-		return is_array( $model ) && doing_action( 'wp_ajax_query-attachments' ) ? $model + array( 'davixH2iMatch' => $this->describe( $attachment->ID ) ) : $model;
+		// phpcs:ignore WordPress.Security -- Core's own request, and only a key of its JSON answer.
+		$words = doing_action( 'wp_ajax_query-attachments' ) ? wp_unslash( $_REQUEST['query']['s'] ?? null ) : null;
+		return is_array( $model ) && is_string( $words ) ? $model + array( "davixH2iMatch:$words" => $this->describe( $attachment->ID ) ) : $model;
 	}
 
 	/**

@@ -89,6 +89,10 @@ final class TextReader {
 		);
 		$answer = $this->pdf->post( $fields, array( PdfClient::upload( $attachment->path(), $attachment->filename() ) ), 'pages' );
 
+		// Without a page the job would ask for ever.
+		if ( ! $answer['pages'] ) {
+			throw new Failure( 'upstream_error', __( 'The sidecar found no page in this file.', 'davix-h2i' ), array( 'upstream_status' => 422 ) );
+		}
 		$reading->page_count = (int) $answer['pageCount'];
 		return $answer['pages'];
 	}

@@ -144,10 +144,10 @@ final class TextStore {
 		$tokens = Spelling::tokens( $term );
 		$token  = str_replace( '* ', '', ' ' . ( $tokens[0] ?? '' ) . ' ' );
 		$rows   = $this->db->rows( "SELECT first_page, pages FROM {text_parts} WHERE attachment_id = %d AND LOCATE(UNHEX(%s), folded) AND LOCATE(%s, CONCAT(tokens, ' ')) ORDER BY first_page LIMIT 1", $id, bin2hex( $term ), $token );
-		if ( ! $rows ) {
-			return array();
+		$pages  = array();
+		foreach ( $rows ? explode( self::PAGE_BREAK, $rows[0]['pages'] ) : array() as $index => $text ) {
+			$pages[ (int) $rows[0]['first_page'] + $index ] = $text;
 		}
-		$pages = explode( self::PAGE_BREAK, $rows[0]['pages'] );
-		return (array) array_combine( range( (int) $rows[0]['first_page'], (int) $rows[0]['first_page'] + count( $pages ) - 1 ), $pages );
+		return $pages;
 	}
 }
