@@ -10,13 +10,15 @@ import { median, timed } from '../measure.ts';
 import type { Result, Suite } from '../result.ts';
 import { succeeded, withSidecarAndFolder } from '../scratch.ts';
 
-const ROUNDS = 3;
+
 const SAMPLE_MS = 100;
-const FORMATS = { png: ['-png'], jpeg: ['-jpeg', '-jpegopt', 'quality=80'] };
+/** pdftoppm takes so long for PNG that one round tells. */
+const FORMATS = { png: { flags: ['-png'], rounds: 1 }, jpeg: { flags: ['-jpeg', '-jpegopt', 'quality=80'], rounds: 5 } };
 
 /** Pages of a report as Chromium prints them: a heading, a chart and text. */
 async function report(sidecar: Sidecar, pages: number): Promise<Buffer> {
-  const sentence = 'The harbour handled more cargo than in any earlier year, and the new quay opened on time. ';
+  const sentence =
+    'The harbour handled more cargo than in any earlier year, and the new quay opened on time. ';
   const page = (number: number) => {
     const bars = [1, 2, 3, 4, 5, 6, 7, 8].map(
       (bar) => `<rect x="${bar * 60}" width="40" height="${((number * bar * 37) % 140) + 20}" fill="#27a"/>`,
@@ -32,7 +34,10 @@ async function report(sidecar: Sidecar, pages: number): Promise<Buffer> {
 function memoryOf({ pid }: Sidecar): number {
   const programs = descendantsOf(pid).filter(({ command }) => command.startsWith('pdf'));
   const pids = [pid, ...programs.map((program) => program.pid)];
-  return pids.reduce((sum, each) => sum + Number(/VmRSS:\s+(\d+)/.exec(readProc(each, 'status'))?.[1] ?? 0), 0) / 1024;
+  return (
+    pids.reduce((sum, each) => sum + Number(/VmRSS:\s+(\d+)/.exec(readProc(each, 'status'))?.[1] ?? 0), 0) /
+    1024
+  );
 }
 
 async function toImages(sidecar: Sidecar, file: Buffer, pages: number, format: string): Promise<number> {
@@ -59,10 +64,10 @@ const suite: Suite = () =>
     await writeFile(file, short);
 
     const results: Result[] = [];
-    for (const [format, flags] of Object.entries(FORMATS)) {
+    for (const [format, { flags, rounds }] of Object.entries(FORMATS)) {
       const ours: number[] = [];
       const theirs: number[] = [];
-      for (let round = 0; round < ROUNDS; round++) {
+      for (let round = 0; round < rounds; round++) {
         const args = [...flags, '-r', '150', file, path.join(folder, 'page')];
         theirs.push((await timed(() => promisify(execFile)('pdftoppm', args))).ms);
         ours.push(await toImages(sidecar, short, 50, format));

@@ -1,17 +1,16 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Size } from '../image/raster.ts';
 import type { ReadContext } from './context.ts';
-import { mapInLanes } from './lanes.ts';
-import { type PageRange, rangeArgs, toRuns } from './page-selection.ts';
+import { type PageRange, rangeArgs } from './page-selection.ts';
 import { type Bitmap, readPnm } from './pnm.ts';
 import { ProgramFailure } from './programs.ts';
-import { type ReadablePdf, shapeOf } from './readable.ts';
+import type { ReadablePdf } from './readable.ts';
 import { damaged } from './refusals.ts';
 
 /** A4 at 600 dpi is 35 megapixels. A page's size is only a number in the file, so it alone must not set the memory. */
 const MAX_PAGE_PIXELS = 50e6;
-/** Each run parses the file and its fonts anew; each page that it has drawn stays in its memory. */
-const MAX_RUN_LENGTH = 25;
 
 export interface Scale {
   dpi: number;
@@ -41,13 +40,24 @@ export interface Drawing {
   dpi: number;
   grey?: boolean;
   timeoutMs?: number;
+  /** Told when Poppler draws around a fault in the file. */
+  warn?: (message: string) => void;
 }
+
+const INCOMPLETE = 'The PDF has errors, so parts of some pages may be missing.';
+const hasErrors = (stderr: string) => stderr.includes('Syntax Error');
+
+const argsFor = (range: PageRange, dpi: number) => [...rangeArgs(range), '-cropbox', '-r', dpi.toFixed(12)];
+
+/** `drawn` pages of the range came before the failure. */
+const undrawable = ({ first, last }: PageRange, drawn: number, cause?: unknown) =>
+  damaged(`page ${Math.min(last, first + drawn)} cannot be drawn`, cause);
 
 /** Draws a range in one run of Poppler, which waits while `use` works, so one page at a time is in memory. */
 export async function drawRange<T>(
   pdf: ReadablePdf,
   range: PageRange,
-  { dpi, grey, timeoutMs }: Drawing,
+  { dpi, grey, timeoutMs, warn }: Drawing,
   { programs, signal }: Pick<ReadContext, 'programs' | 'signal'>,
   use: (bitmap: Bitmap, page: number) => T | Promise<T>,
 ): Promise<T[]> {
@@ -55,45 +65,36 @@ export async function drawRange<T>(
   const read = async (stdout: Readable) => {
     for await (const bitmap of readPnm(stdout)) results.push(await use(bitmap, range.first + results.length));
   };
-  const failure = (cause?: unknown) =>
-    damaged(`page ${Math.min(range.last, range.first + results.length)} cannot be drawn`, cause);
-
-  const args = [...rangeArgs(range), '-cropbox', '-r', dpi.toFixed(12), ...(grey ? ['-gray'] : []), pdf.path];
-  await programs.stream('pdftoppm', args, { signal, timeoutMs }, read).catch((error: unknown) => {
-    throw error instanceof ProgramFailure ? failure(error) : error;
+  const args = [...argsFor(range, dpi), ...(grey ? ['-gray'] : []), pdf.path];
+  const { stderr } = await programs.stream('pdftoppm', args, { signal, timeoutMs }, read).catch((error: unknown) => {
+    throw error instanceof ProgramFailure ? undrawable(range, results.length, error) : error;
   });
-  if (results.length <= range.last - range.first) throw failure();
+  if (results.length <= range.last - range.first) throw undrawable(range, results.length);
+  if (hasErrors(stderr)) warn?.(INCOMPLETE);
   return results;
 }
 
-/** Draws sorted pages on several cores, and gives the results of `use` in their order. */
-export async function drawPages<T>(
+/** Has Poppler write a range as JPEG files, and gives their paths in order. */
+export async function drawJpegs(
   pdf: ReadablePdf,
-  pages: number[],
-  scale: Scale,
-  context: ReadContext,
-  use: (bitmap: Bitmap, page: number) => Promise<T>,
-): Promise<T[]> {
-  const dpiOf = (page: number) => resolutionFor(shapeOf(pdf, page), scale).dpi;
-  for (const page of pages) {
-    const { dpi, lowered } = resolutionFor(shapeOf(pdf, page), scale);
-    if (lowered)
-      context.warn(
-        `Page ${page} is too large for that size, and was drawn at ${Number(dpi.toPrecision(3))} dpi.`,
-      );
-  }
-
-  const { lanes } = context.programs;
-  const length = Math.min(MAX_RUN_LENGTH, Math.ceil(pages.length / lanes));
-  const runs = toRuns(pages, length, (a, b) => dpiOf(a) === dpiOf(b));
-  let done = 0;
-  const counted = async (bitmap: Bitmap, page: number) => {
-    const result = await use(bitmap, page);
-    context.progress(++done, pages.length);
-    return result;
-  };
-  const drawn = await mapInLanes(runs, lanes, (run) =>
-    drawRange(pdf, run, { dpi: dpiOf(run.first) }, context, counted),
-  );
-  return drawn.flat();
+  range: PageRange,
+  { dpi, quality }: { dpi: number; quality: number },
+  { programs, signal, scratch, warn }: ReadContext,
+): Promise<string[]> {
+  const folder = await scratch();
+  const args = [
+    ...argsFor(range, dpi),
+    '-jpeg',
+    '-jpegopt',
+    `quality=${quality}`,
+    pdf.path,
+    join(folder, 'page'),
+  ];
+  const { stderr } = await programs.run('pdftoppm', args, { signal }).catch(async (error: unknown) => {
+    throw error instanceof ProgramFailure ? undrawable(range, (await readdir(folder)).length, error) : error;
+  });
+  const names = (await readdir(folder)).sort();
+  if (names.length <= range.last - range.first) throw undrawable(range, names.length);
+  if (hasErrors(stderr)) warn(INCOMPLETE);
+  return names.map((name) => join(folder, name));
 }

@@ -18,7 +18,7 @@ export const pagesField = sentAs(
 );
 
 /** It throws by itself, since the usual errors and warnings quote what was sent. */
-export function passwordField(field: string) {
+export function passwordField(field: string): z.ZodType<string, unknown> {
   return sentAs(
     z.string().meta({ format: 'password' }),
     z.unknown().transform((given) => {

@@ -19,7 +19,7 @@ export interface ImageUse extends Size {
   ppi: { across: number; down: number };
 }
 
-export const isMask = ({ type }: ImageUse) => type === 'mask' || type === 'smask';
+export const isMask = ({ type }: ImageUse): boolean => type === 'mask' || type === 'smask';
 
 export async function listImages(
   path: string,

@@ -1,7 +1,7 @@
 import type { ReadContext } from './context.ts';
 import { listImages } from './image-list.ts';
 import { ProgramFailure } from './programs.ts';
-import type { ReadablePdf } from './readable.ts';
+import type { PageShape, ReadablePdf } from './readable.ts';
 import { damaged } from './refusals.ts';
 import { coverageOf, countLetters, isScan } from './text/scans.ts';
 
@@ -19,7 +19,25 @@ const METADATA = {
 const FONT_ROW =
   /^(.+?) +((?:CID )?(?:Type [013]C?|TrueType)(?: \(OT\))?|unknown) +\S+ +(yes|no) +(?:yes|no) /gm;
 
-function fontsOf(listing: string) {
+type PageFacts = Omit<PageShape, 'inset'>;
+
+export interface Facts {
+  pageCount: number;
+  version: string | null;
+  encrypted: boolean;
+  tagged: boolean;
+  hasForm: boolean;
+  metadata: Record<string, string | null>;
+  pages: PageFacts[];
+}
+
+export interface Inspection extends Facts {
+  needsOcr: boolean;
+  fonts: { name: string | null; type: string; embedded: boolean }[];
+  pages: (PageFacts & { hasText: boolean; needsOcr: boolean })[];
+}
+
+function fontsOf(listing: string): Inspection['fonts'] {
   const fonts = Array.from(listing.matchAll(FONT_ROW), ([, name = '', type = '', embedded]) => ({
     // Six letters and a plus sign mark a subset.
     name: name === '[none]' ? null : name.replace(/^[A-Z]{6}\+/, ''),
@@ -30,7 +48,7 @@ function fontsOf(listing: string) {
 }
 
 /** What can be told without reading any page's content. */
-export function outlineFacts({ pages, facts, encrypted }: ReadablePdf) {
+export function outlineFacts({ pages, facts, encrypted }: ReadablePdf): Facts {
   const round = (points: number) => Number(points.toFixed(2));
   return {
     pageCount: pages.length,
@@ -50,7 +68,7 @@ export function outlineFacts({ pages, facts, encrypted }: ReadablePdf) {
   };
 }
 
-export async function inspect(pdf: ReadablePdf, context: ReadContext) {
+export async function inspect(pdf: ReadablePdf, context: ReadContext): Promise<Inspection> {
   const { programs, signal } = context;
   const read = async (program: 'pdffonts' | 'pdftotext', args: string[]) => {
     const { stdout } = await programs.run(program, args, { signal }).catch((error: unknown) => {

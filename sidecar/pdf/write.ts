@@ -31,11 +31,11 @@ export async function finish(
   ];
   const packed = objectStreams === 'usual' || (smallest && objectStreams === 'allowed');
   // PDF/A wants the line break.
-  const layout = [
-    `--object-streams=${packed ? 'generate' : 'disable'}`,
-    '--newline-before-endstream',
-  ];
-  await programs.qpdf([...layout, ...(smallest ? ['--compression-level=9'] : []), ...args, ...(protect ?? []), path, output], { signal });
+  const layout = [`--object-streams=${packed ? 'generate' : 'disable'}`, '--newline-before-endstream'];
+  await programs.qpdf(
+    [...layout, ...(smallest ? ['--compression-level=9'] : []), ...args, ...(protect ?? []), path, output],
+    { signal },
+  );
   await rm(path);
   return { path: output, pageCount };
 }

@@ -8,7 +8,9 @@ type Input = Uint8Array | TestFile;
 
 export function postPdf(client: Client, fields: Record<string, unknown>, ...inputs: Input[]): Promise<Reply> {
   const files = inputs.map((input, index) =>
-    'name' in input ? { field: 'files', ...input } : { field: 'files', name: `${index + 1}.pdf`, bytes: input },
+    'name' in input
+      ? { field: 'files', ...input }
+      : { field: 'files', name: `${index + 1}.pdf`, bytes: input },
   );
   return client.post('/v1/pdf', fields, { files });
 }
@@ -19,7 +21,8 @@ export function readBack(bytes: Buffer, password = '') {
     asFile(bytes, (file) => execFileSync(program, args(file), { maxBuffer: 1e8, stdio: 'pipe' }));
   const poppler = (program: string, args: string[], ...after: string[]) =>
     run(program, (file) => ['-upw', password, ...args, file, ...after]);
-  const qpdf = (...args: string[]) => run('qpdf', (file) => [`--password=${password}`, ...args, file]).toString();
+  const qpdf = (...args: string[]) =>
+    run('qpdf', (file) => [`--password=${password}`, ...args, file]).toString();
   qpdf('--check');
 
   return {
@@ -34,14 +37,30 @@ export function readBack(bytes: Buffer, password = '') {
         .slice(0, -1)
         .map((text) => text.replace(/\s+/g, ' ').trim()),
     rotations: () =>
-      Array.from(poppler('pdfinfo', ['-l', '99']).toString().matchAll(/rot: +(\d+)/g), ([, turn]) => Number(turn)),
+      Array.from(
+        poppler('pdfinfo', ['-l', '99'])
+          .toString()
+          .matchAll(/rot: +(\d+)/g),
+        ([, turn]) => Number(turn),
+      ),
     /** Each bookmark's title and page. */
     bookmarks() {
       const xml = poppler('pdftohtml', ['-xml', '-i', '-stdout']).toString();
-      return Array.from(xml.matchAll(/<item page="(\d+)">(.*)<\/item>/g), ([, page, title]) => `${title} → ${page}`);
+      return Array.from(
+        xml.matchAll(/<item page="(\d+)">(.*)<\/item>/g),
+        ([, page, title]) => `${title} → ${page}`,
+      );
     },
     /** Every object and stream, uncompressed. */
-    source: () => rewritten(bytes, `--password=${password}`, '--decrypt', '--qdf', '--object-streams=disable', '--preserve-unreferenced').toString('latin1'),
+    source: () =>
+      rewritten(
+        bytes,
+        `--password=${password}`,
+        '--decrypt',
+        '--qdf',
+        '--object-streams=disable',
+        '--preserve-unreferenced',
+      ).toString('latin1'),
     /** A page as displayed, at a pixel a point unless `dpi` says otherwise. */
     async picture(page = 1, dpi = 72) {
       const png = poppler('pdftoppm', ['-png', '-cropbox', '-r', `${dpi}`, '-f', `${page}`, '-l', `${page}`]);
@@ -55,14 +74,17 @@ export function readBack(bytes: Buffer, password = '') {
 export async function madePdf(client: Client, fields: Record<string, unknown>, ...inputs: Input[]) {
   const { status, body } = await postPdf(client, fields, ...inputs);
   if (status !== 200) throw new Error(`The sidecar answered ${status}: ${JSON.stringify(body)}`);
-  const password = fields.action === 'decrypt' ? '' : ((fields.userPassword ?? fields.password) as string | undefined);
+  const password =
+    fields.action === 'decrypt' ? '' : ((fields.userPassword ?? fields.password) as string | undefined);
   return { ...readBack((await client.get(body.url)).bytes, password), body };
 }
 
 /** The mean difference of two pictures' samples, from 0 to 255. */
 export function difference(a: { data: Buffer }, b: { data: Buffer }): number {
   if (a.data.length !== b.data.length) return Infinity;
-  return a.data.reduce((sum, value, index) => sum + Math.abs(value - (b.data[index] ?? 0)), 0) / a.data.length;
+  return (
+    a.data.reduce((sum, value, index) => sum + Math.abs(value - (b.data[index] ?? 0)), 0) / a.data.length
+  );
 }
 
 /** The box around all that is not white, as left, top, right and bottom. */

@@ -36,7 +36,7 @@ export function addContent(page: PDFPage, operators: string): void {
   page.node.addContentStream(page.doc.context.register(page.doc.context.stream(operators)));
 }
 
-export function imageObject({ context }: PDFDocument, data: Uint8Array, entries: object): PDFRef {
+export function imageObject({ context }: PDFDocument, data: Uint8Array, entries: Parameters<PDFDocument['context']['stream']>[1] = {}): PDFRef {
   const usual = { Type: 'XObject', Subtype: 'Image', BitsPerComponent: 8, ColorSpace: 'DeviceRGB' };
   return context.register(
     'Filter' in entries
@@ -59,12 +59,20 @@ export function addNavigation({ document: { context, catalog }, pages }: Draft, 
     const [Title, Prev, Next] = [PDFString.of(`${label} ${index + 1}`), items[index - 1], items[index + 1]];
     context.assign(item, context.obj({ Title, Parent: root, Prev, Next, Dest: nameOf(index) }));
     const Rect = [40, 30 * index, 140, 30 * index + 20];
-    const link = { Type: 'Annot', Subtype: 'Link', Rect, Border: [0, 0, 0], A: { S: 'GoTo', D: nameOf(index) } };
+    const link = {
+      Type: 'Annot',
+      Subtype: 'Link',
+      Rect,
+      Border: [0, 0, 0],
+      A: { S: 'GoTo', D: nameOf(index) },
+    };
     if (index > 0) pages[0]?.node.addAnnot(context.register(context.obj(link)));
   }
   context.assign(root, context.obj({ First: items[0], Last: items.at(-1), Count: items.length }));
   setEntry(catalog, 'Outlines', root);
-  setEntry(catalog, 'Names', { Dests: { Names: pages.flatMap(({ ref }, index) => [nameOf(index), [ref, 'Fit']]) } });
+  setEntry(catalog, 'Names', {
+    Dests: { Names: pages.flatMap(({ ref }, index) => [nameOf(index), [ref, 'Fit']]) },
+  });
 }
 
 /** Runs `work` with the bytes as a file, in a folder that is removed afterwards. */

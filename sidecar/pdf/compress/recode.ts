@@ -2,13 +2,13 @@ import sharp, { type Sharp } from 'sharp';
 import { pngRows } from '../../image/pdf.ts';
 import { sameSize, type Size } from '../../image/raster.ts';
 import type { Replacement, StoredImage } from '../editor/images.ts';
+import { flatShareOf } from '../flat-share.ts';
 import { fromCmyk } from './cmyk.ts';
 
 /** The share of pixels like their neighbour above which an image is a drawing or a screenshot, which JPEG smudges. */
 const DRAWING_SHARE = 0.6;
 /** A photo on a plain background has as many such pixels, but JPEG makes it this many times smaller. */
 const PHOTO_GAIN = 4;
-const SAMPLED_PIXELS = 20_011;
 
 /** An image's data: a JPEG file, or 8-bit samples. No colour is ever converted, so they keep their meaning. */
 export interface Samples {
@@ -29,16 +29,8 @@ function open({ image, data, isJpeg }: Samples): Sharp {
   return sharp(data, { ...source, limitInputPixels: false }).toColourspace(channels === 1 ? 'b-w' : 'srgb');
 }
 
-function isDrawing({ image: { channels, filters }, data }: Samples): boolean {
-  if (filters.includes('DCTDecode')) return false;
-  const pixels = data.length / channels;
-  let alike = 0;
-  for (let step = 0; step < SAMPLED_PIXELS; step++) {
-    const at = Math.floor((step * (pixels - 1)) / SAMPLED_PIXELS) * channels;
-    if (data.compare(data, at, at + channels, at + channels, at + 2 * channels) === 0) alike++;
-  }
-  return alike / SAMPLED_PIXELS > DRAWING_SHARE;
-}
+const isDrawing = ({ image, data }: Samples) =>
+  !image.filters.includes('DCTDecode') && flatShareOf(data, image.channels) > DRAWING_SHARE;
 
 const stretch = (image: Sharp, { width, height }: Size) => image.resize(width, height, { fit: 'fill' });
 
@@ -78,13 +70,19 @@ export async function recode(
   const { image } = samples;
   const isCmyk = image.channels === 4;
   const scaled =
-    mask && !isCmyk && !sameSize(image, size) ? await scaleMasked(samples, mask, size) : stretch(open(samples), size);
+    mask && !isCmyk && !sameSize(image, size)
+      ? await scaleMasked(samples, mask, size)
+      : stretch(open(samples), size);
   const lossless = async (): Promise<Recoded> => ({ ...size, coding: 'png', bytes: await pngRows(scaled) });
   if (image.isMask) return lossless();
 
   const chromaSubsampling = quality >= 90 || isCmyk ? '4:4:4' : '4:2:0';
   // libvips writes CMYK inverted, as Photoshop does, but a PDF reader takes the samples as they are.
-  const bytes = await scaled.clone().negate(isCmyk).jpeg({ quality, chromaSubsampling, quantisationTable: 3 }).toBuffer();
+  const bytes = await scaled
+    .clone()
+    .negate(isCmyk)
+    .jpeg({ quality, chromaSubsampling, quantisationTable: 3 })
+    .toBuffer();
   const jpeg: Recoded = { ...size, coding: 'jpeg', bytes };
   if (!isDrawing(samples)) return jpeg;
 

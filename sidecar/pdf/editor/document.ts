@@ -90,5 +90,9 @@ export function versionOf({ context, catalog }: PDFDocument): number {
 export async function save(document: PDFDocument, pageCount: number, path: string): Promise<Saved> {
   await writeFile(path, await PDFWriter.forContext(document.context, Infinity).serializeToBuffer());
   const isPdfA1 = /pdfaid:part\s*(>|=\s*["'])\s*1/.test(readXmp(document.catalog) ?? '');
-  return { path, pageCount, objectStreams: isPdfA1 ? 'forbidden' : versionOf(document) >= 1.5 ? 'usual' : 'allowed' };
+  return {
+    path,
+    pageCount,
+    objectStreams: isPdfA1 ? 'forbidden' : versionOf(document) >= 1.5 ? 'usual' : 'allowed',
+  };
 }

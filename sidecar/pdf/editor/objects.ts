@@ -19,7 +19,7 @@ const MAX_STREAM_BYTES = 256 * 1024 * 1024;
 export type Holder = PDFDict | undefined;
 export type Rectangle = [left: number, bottom: number, right: number, top: number];
 
-export const name = (text: string) => PDFName.of(text);
+export const name = (text: string): PDFName => PDFName.of(text);
 
 /** The value, with a reference followed. */
 export function valueAt(dict: Holder, key: string): PDFObject | undefined {
@@ -33,7 +33,7 @@ export function asDict(value: PDFObject | undefined): Holder {
   return value instanceof PDFDict ? value : undefined;
 }
 
-export const dictAt = (dict: Holder, key: string) => asDict(valueAt(dict, key));
+export const dictAt = (dict: Holder, key: string): Holder => asDict(valueAt(dict, key));
 
 export function numberAt(dict: Holder, key: string): number | undefined {
   const value = valueAt(dict, key);
@@ -46,7 +46,7 @@ export function asText(value: PDFObject | undefined): string | undefined {
   return isText ? value.decodeText() : undefined;
 }
 
-export const textAt = (dict: Holder, key: string) => asText(valueAt(dict, key));
+export const textAt = (dict: Holder, key: string): string | undefined => asText(valueAt(dict, key));
 
 /** An array's entries as they are stored. A lone value counts as an array of one. */
 export function entriesAt(dict: Holder, key: string): PDFObject[] {
@@ -60,10 +60,10 @@ export function valuesAt(dict: Holder, key: string): (PDFObject | undefined)[] {
   return entriesAt(dict, key).map((entry) => dict?.context.lookup(entry));
 }
 
-export const dictsAt = (dict: Holder, key: string) =>
+export const dictsAt = (dict: Holder, key: string): PDFDict[] =>
   valuesAt(dict, key).filter((value) => value instanceof PDFDict);
 
-export const numbersAt = (dict: Holder, key: string) =>
+export const numbersAt = (dict: Holder, key: string): number[] =>
   valuesAt(dict, key).flatMap((value) => (value instanceof PDFNumber ? [value.asNumber()] : []));
 
 export function rectangleAt(dict: Holder, key: string): Rectangle | undefined {
@@ -79,7 +79,7 @@ export function lineageOf(dict: PDFDict, parentKey = 'Parent'): PDFDict[] {
 }
 
 /** The nearest of a dictionary and its parents that has the key. */
-export const ownerOf = (dict: PDFDict, key: string) => lineageOf(dict).find((each) => valueAt(each, key));
+export const ownerOf = (dict: PDFDict, key: string): Holder => lineageOf(dict).find((each) => valueAt(each, key));
 
 /** The keys and stored values of a name tree or a number tree. */
 export function treeEntries(root: Holder, kind: 'Names' | 'Nums'): [PDFObject, PDFObject][] {

@@ -60,7 +60,12 @@ const startsItem = (text: string) => [BULLET, DASH, NUMBER, LETTER].some((marker
 
 /** A list's marker or a heading's number is no cell, however far from its text. */
 function hasCells({ spans, size }: Row): boolean {
-  if (spans.every((span, index) => span.left - (spans[index - 1]?.right ?? Infinity) < NARROWEST_CELL_GAP * size)) return false;
+  if (
+    spans.every(
+      (span, index) => span.left - (spans[index - 1]?.right ?? Infinity) < NARROWEST_CELL_GAP * size,
+    )
+  )
+    return false;
   const [first = '', ...rest] = spans.map(({ pieces }) => textOf(pieces));
   if (spans.every(({ pieces }) => pieces.every(({ mono }) => mono))) return false;
   return rest.length > 1 || !((first.length <= 5 && startsItem(first)) || /^\d+(\.\d+)+\.?$/.test(first));
@@ -106,7 +111,11 @@ function continues(group: Line[], line: Line, { left, right, pitch }: Measure, {
   if (Math.abs(line.size - size) > 0.12 * size || BULLET.test(line.text)) return false;
   if (size >= HEADING_SCALE * bodySize) return step < 1.5 && !/^\d+(\.\d+)*\.? /.test(line.text);
   if (!isClose || (above.bold !== line.bold && !(isFull && midSentence))) return false;
-  if (line.text.includes(' ') && startsItem(line.text) && (startsItem(first.text) || !isFull || SENTENCE_END.test(above.text)))
+  if (
+    line.text.includes(' ') &&
+    startsItem(line.text) &&
+    (startsItem(first.text) || !isFull || SENTENCE_END.test(above.text))
+  )
     return false;
   if (/\p{L}[-\u2010\u00ad]$/u.test(above.text)) return true;
   if (/(\. ?){4}\s*\w+$/.test(above.text)) return false;
@@ -140,7 +149,10 @@ function toBlock(group: Line[], origin: number, { bodySize, joiner }: Norms): Bl
   const isLabel =
     group.length === 1 && first.bold && scale > 0.95 && text.length <= 80 && !/[.,;:]$/.test(text);
   const isTitle =
-    text.length <= MAX_HEADING_LENGTH && first.spans.length <= 2 && /\p{L}.*[\p{L}\p{N}]/u.test(text) && !/(\. ?){4}|[;{}]$/.test(text);
+    text.length <= MAX_HEADING_LENGTH &&
+    first.spans.length <= 2 &&
+    /\p{L}.*[\p{L}\p{N}]/u.test(text) &&
+    !/(\. ?){4}|[;{}]$/.test(text);
   if (!bullet && isTitle && (scale >= HEADING_SCALE || isLabel)) return [{ kind: 'heading', pieces, scale }];
 
   const number = NUMBER.exec(text);

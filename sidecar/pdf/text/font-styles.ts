@@ -69,11 +69,20 @@ function evenFonts(xml: string): Set<string> {
   for (const [, , , width, , font = '', inner = ''] of xml.matchAll(TEXT)) {
     const text = unescapeText(inner);
     if (!/^[ -~]{5,}$/.test(text) || !/[a-z]{2}/.test(text)) continue;
-    widths.set(font, (widths.get(font) ?? new Map<string, number>()).set(text.replace(/\d/g, '0'), Number(width) / text.length));
+    widths.set(
+      font,
+      (widths.get(font) ?? new Map<string, number>()).set(
+        text.replace(/\d/g, '0'),
+        Number(width) / text.length,
+      ),
+    );
   }
   const isEven = (each: number[]) => {
     const usual = each.sort((a, b) => a - b)[each.length >> 1] ?? 0;
-    return each.length >= 5 && each.filter((width) => Math.abs(width - usual) < 0.003 * usual).length > 0.8 * each.length;
+    return (
+      each.length >= 5 &&
+      each.filter((width) => Math.abs(width - usual) < 0.003 * usual).length > 0.8 * each.length
+    );
   };
   return new Set([...widths].filter(([, texts]) => isEven([...texts.values()])).map(([font]) => font));
 }
@@ -86,7 +95,11 @@ export function readStyles(xml: string, shapes: PageShape[]): Map<number, Styler
       xml.matchAll(/<fontspec id="(\d+)" size="(-?\d+)" family="([^"]*)"/g),
       ([, id = '', size, full = '']) => {
         const family = full.replace(/^[A-Z]{6}\+/, '');
-        const style = { bold: BOLD.test(family), italic: ITALIC.test(family), mono: MONO.test(family) || even.has(id) };
+        const style = {
+          bold: BOLD.test(family),
+          italic: ITALIC.test(family),
+          mono: MONO.test(family) || even.has(id),
+        };
         return [id, { ...style, size: Math.max(0, Number(size)) }];
       },
     ),

@@ -43,7 +43,8 @@ function typical(lines: Line[], key: 'size' | 'slope'): number {
 }
 
 /** What Tesseract makes of a table's lines and of a wide gap. A thin and sure bar may be a misread I. */
-const isRule = (word: Line['words'][number]) => /^[|_]+$/.test(word.text) && (word.confidence < 60 || widthOf(word) > 0.3 * word.size);
+const isRule = (word: Line['words'][number]) =>
+  /^[|_]+$/.test(word.text) && (word.confidence < 60 || widthOf(word) > 0.3 * word.size);
 
 function readLine(markup: string): Line {
   const title = markup.slice(0, markup.indexOf('>'));
@@ -81,7 +82,9 @@ export function readHocr(hocr: string, { width, height }: Size, minConfidence: n
   // Sizes are estimates, which vary between the lines of one paragraph and between headings of one rank.
   const sizes = [bodySize];
   const settled = (size: number) => {
-    const known = sizes.find((each) => Math.max(size / each, each / size) < (each === bodySize ? 1.22 : 1.17));
+    const known = sizes.find(
+      (each) => Math.max(size / each, each / size) < (each === bodySize ? 1.22 : 1.17),
+    );
     if (!known) sizes.push(size);
     return known ?? size;
   };

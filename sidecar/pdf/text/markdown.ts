@@ -16,7 +16,8 @@ const escapeStart = (text: string) =>
   text.replace(/^[#>+=|-]/, '\\$&').replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
 
 /** An exclamation mark would make an image of a link after it. */
-const joined = (before: string, after: string) => (after.startsWith('[') ? before.replace(/!$/, '\\!') : before) + after;
+const joined = (before: string, after: string) =>
+  (after.startsWith('[') ? before.replace(/!$/, '\\!') : before) + after;
 
 function fenceFor(code: string, least: number): string {
   const longest = (code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
@@ -25,7 +26,9 @@ function fenceFor(code: string, least: number): string {
 
 function marked({ text: given, bold, italic, mono, link }: Piece): string {
   const text = tidy(given);
-  const parts = mono ? /^(\s*)(.*[^\s.,;:])(.*)$/su.exec(text) : (bold || italic || link) && WORDED.test(text) && EDGES.exec(text);
+  const parts = mono
+    ? /^(\s*)(.*[^\s.,;:])(.*)$/su.exec(text)
+    : (bold || italic || link) && WORDED.test(text) && EDGES.exec(text);
   if (!parts) return escapeInline(text);
   const [, before = '', core = '', after = ''] = parts;
 

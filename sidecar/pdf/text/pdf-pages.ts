@@ -62,7 +62,9 @@ export function readPdfPages(
     const uses = isSparse && wanted.ocr === 'auto' ? await listImages(pdf.path, run, context) : [];
     return { layers, coverage: coverageOf(uses, pdf) };
   };
-  const runOf = new Map(toRuns(pages, runLength(pdf)).flatMap((run) => pagesOf(run).map((page) => [page, run])));
+  const runOf = new Map(
+    toRuns(pages, runLength(pdf)).flatMap((run) => pagesOf(run).map((page) => [page, run])),
+  );
   const started = new Map<PageRange, ReturnType<typeof readRun>>();
 
   /** Neighbours share a run of Poppler. Where that goes wrong, a page is read alone, to see whose fault it is. */

@@ -30,7 +30,10 @@ function patternOf({ spans, top, size }: Row, { height }: PageText, index: numbe
 /** Drops page numbers, and headers and footers that repeat: in running text they would cut sentences in two. */
 export function withoutRunningHeads(pages: PageText[], bodySizeOf: (page: PageText) => number): PageText[] {
   const candidates = pages.map((page, index) =>
-    marginRows(page, bodySizeOf(page)).map((row) => ({ row, pattern: patternOf(row, page, index, bodySizeOf(page)) })),
+    marginRows(page, bodySizeOf(page)).map((row) => ({
+      row,
+      pattern: patternOf(row, page, index, bodySizeOf(page)),
+    })),
   );
   const counts = new Map<string, number>();
   for (const { pattern } of candidates.flat()) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);

@@ -48,11 +48,11 @@ const WIDE_GAP = 1.3;
 /** Tesseract may read straight across a narrow gutter, so its lines are cut sooner. */
 const NARROW_GUTTER = 0.8;
 
-export const textOf = (pieces: Piece[]) => pieces.map(({ text }) => text).join('');
-export const widthOf = ({ left, right }: Box) => right - left;
-export const middleOf = ({ top, bottom }: Box) => (top + bottom) / 2;
+export const textOf = (pieces: Piece[]): string => pieces.map(({ text }) => text).join('');
+export const widthOf = ({ left, right }: Box): number => right - left;
+export const middleOf = ({ top, bottom }: Box): number => (top + bottom) / 2;
 
-export const needsNoSpace = (before: string, after: string) =>
+export const needsNoSpace = (before: string, after: string): boolean =>
   UNSPACED.test(before.slice(-1)) && UNSPACED.test(after.slice(0, 1));
 
 export function unionOf(boxes: Box[]): Box {

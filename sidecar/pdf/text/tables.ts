@@ -72,6 +72,7 @@ export function tableAt(
     for (const span of spans) joiner.join(cells.at(-1)?.[placeOf(span, columns)] ?? [], span.pieces);
   }
   // The parts of a formula line up too, but overlap and leave holes.
-  const isFormula = cells.length <= 3 && gaps.some((gap) => gap < -0.2) && cells.flat().some((cell) => cell.length === 0);
+  const isFormula =
+    cells.length <= 3 && gaps.some((gap) => gap < -0.2) && cells.flat().some((cell) => cell.length === 0);
   return cells.length >= 2 && !isFormula ? { cells, length } : undefined;
 }

@@ -3,7 +3,15 @@ import { degrees, PDFDocument, PDFHexString, PDFName, PDFString } from '@cantoo/
 import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { difference, inkOf, madePdf, postPdf, readBack } from '../../support/pdf-api.ts';
-import { addContent, addNavigation, drawImage, imageObject, makePdf, rewritten, setEntry } from '../../support/pdf-files.ts';
+import {
+  addContent,
+  addNavigation,
+  drawImage,
+  imageObject,
+  makePdf,
+  rewritten,
+  setEntry,
+} from '../../support/pdf-files.ts';
 import { startSidecar } from '../../support/sidecar.ts';
 
 let sidecar, five;
@@ -45,7 +53,14 @@ describe('taking pages', () => {
     expect(pdf.rotations()).toEqual([90, 0, 270, 0]);
     expect(pdf.bookmarks()).toEqual(['Mark 1 → 2', 'Mark 2 → 4', 'Mark 4 → 1']);
     expect(await linksOf(pdf)).toEqual([4, 1]);
-    expect(pdf.poppler('pdfinfo', '-dests').match(/\d+(?= \[ Fit)|p\d/g)).toEqual(['1', 'p4', '2', 'p1', '4', 'p2']);
+    expect(pdf.poppler('pdfinfo', '-dests').match(/\d+(?= \[ Fit)|p\d/g)).toEqual([
+      '1',
+      'p4',
+      '2',
+      'p1',
+      '4',
+      'p2',
+    ]);
   });
 
   test.each(['[3,1,2,5,4]', '3, 1,2,5,4'])('reorder reads %s', async (order) => {
@@ -53,12 +68,18 @@ describe('taking pages', () => {
   });
 
   test('rotate adds to the turn that a page has or inherits', async () => {
-    const turned = await makePdf(2, 'Page', ({ document }) => setEntry(document.catalog.Pages(), 'Rotate', 270));
-    expect((await made({ action: 'rotate', degrees: 180, pages: '2' }, turned)).rotations()).toEqual([270, 90]);
+    const turned = await makePdf(2, 'Page', ({ document }) =>
+      setEntry(document.catalog.Pages(), 'Rotate', 270),
+    );
+    expect((await made({ action: 'rotate', degrees: 180, pages: '2' }, turned)).rotations()).toEqual([
+      270, 90,
+    ]);
   });
 
   test('a page that the file lists twice is changed once', async () => {
-    const twice = await makePdf(2, 'Page', ({ document, pages: [{ ref }] }) => setEntry(document.catalog.Pages(), 'Kids', [ref, ref]));
+    const twice = await makePdf(2, 'Page', ({ document, pages: [{ ref }] }) =>
+      setEntry(document.catalog.Pages(), 'Kids', [ref, ref]),
+    );
     expect((await made({ action: 'rotate', degrees: 90, pages: '2' }, twice)).rotations()).toEqual([0, 90]);
   });
 
@@ -97,13 +118,19 @@ describe('taking pages', () => {
         const field = document.getForm().createTextField(`field${index}`);
         field.addToPage(pages[index]);
         field.acroField.setValue(PDFString.of(`${word} value`));
-        node.addAnnot(context.register(context.obj({ Subtype: 'Text', Rect: [0, 0, 9, 9], Contents: PDFString.of(`${word} note`) })));
+        node.addAnnot(
+          context.register(
+            context.obj({ Subtype: 'Text', Rect: [0, 0, 9, 9], Contents: PDFString.of(`${word} note`) }),
+          ),
+        );
         const form = { Subtype: 'Form', BBox: [0, 0, 300, 400], Resources: shared };
         forms[`X${index}`] = context.register(context.stream(`BT /F 9 Tf 9 9 Td (${word} text) Tj ET`, form));
         addContent(pages[index], `/Figure <</MCID 0>> BDC /X${index} Do EMC`);
         setEntry(node, 'Resources', shared);
         setEntry(node, 'StructParents', index);
-        return context.register(context.obj({ S: 'Figure', P: root, Pg: ref, K: 0, Alt: PDFString.of(`${word} alt`) }));
+        return context.register(
+          context.obj({ S: 'Figure', P: root, Pg: ref, K: 0, Alt: PDFString.of(`${word} alt`) }),
+        );
       });
       const F = { Type: 'Font', Subtype: 'Type1', BaseFont: 'Helvetica' };
       context.assign(shared, context.obj({ XObject: forms, Font: { F } }));
@@ -126,8 +153,13 @@ describe('taking pages', () => {
       addContent(pages[1], '/OC /L BDC 0 0 300 300 re f EMC');
     });
     const pdf = await made({ action: 'extract', pages: '2,4' }, file);
-    const labels = JSON.parse(pdf.qpdf('--json', '--json-key=pagelabels')).pagelabels.map(({ label }) => label);
-    expect(labels).toEqual([{ '/S': '/r', '/St': 2 }, { '/S': '/D', '/St': 2 }]);
+    const labels = JSON.parse(pdf.qpdf('--json', '--json-key=pagelabels')).pagelabels.map(
+      ({ label }) => label,
+    );
+    expect(labels).toEqual([
+      { '/S': '/r', '/St': 2 },
+      { '/S': '/D', '/St': 2 },
+    ]);
     expect(inkOf(await pdf.picture())[3]).toBeLessThan(70);
   });
 });
@@ -148,7 +180,9 @@ describe('merge', () => {
   test('keeps form fields apart', async () => {
     const pdf = await made({ action: 'merge' }, await withField('A', 'Ann'), await withField('B', 'Bob'));
     const { fields } = JSON.parse(pdf.qpdf('--json', '--json-key=acroform')).acroform;
-    expect(fields.map((field) => [field.fullname, field.value.replace('u:', ''), field.pageposfrom1])).toEqual([
+    expect(
+      fields.map((field) => [field.fullname, field.value.replace('u:', ''), field.pageposfrom1]),
+    ).toEqual([
       ['name', 'Ann', 1],
       ['name_2', 'Bob', 2],
     ]);
@@ -161,7 +195,14 @@ describe('merge', () => {
     const second = await made({ action: 'delete-pages', pages: '1' }, bytes);
     const pdf = await made({ action: 'merge' }, second.bytes, bytes);
     expect(pdf.poppler('pdfinfo')).toMatch(/Tagged: +yes/);
-    expect(pdf.poppler('pdfinfo', '-struct-text').match(/H1|One|Two|link/g)).toEqual(['Two', 'link', 'H1', 'One', 'Two', 'link']);
+    expect(pdf.poppler('pdfinfo', '-struct-text').match(/H1|One|Two|link/g)).toEqual([
+      'Two',
+      'link',
+      'H1',
+      'One',
+      'Two',
+      'link',
+    ]);
   });
 
   test('names the file that fails, or leaves it out when asked to', async () => {
@@ -184,23 +225,42 @@ describe('watermark', () => {
       }
     });
 
-  test.each(['Draft (é) \\ €', '機密 Секретно'])('%s is upright in the same place on turned and cropped pages', async (text) => {
-    const pdf = await made({ ...solid, watermarkText: text }, await awkward());
-    const pictures = await Promise.all([1, 2, 3, 4].map((page) => pdf.picture(page)));
-    const [left, top, right, bottom] = inkOf(pictures[0]);
-    expect(Math.max(left, top)).toBeLessThan(28);
-    expect(Math.min(left, top)).toBeGreaterThanOrEqual(19);
-    expect([right - left > 100, bottom - top > 15, bottom - top < 32]).toEqual([true, true, true]);
-    for (const picture of pictures) expect(difference(picture, pictures[0])).toBeLessThan(1.5);
-    expect(pdf.texts()).toEqual(Array(4).fill(text));
-  });
+  test.each(['Draft (é) \\ €', '機密 Секретно'])(
+    '%s is upright in the same place on turned and cropped pages',
+    async (text) => {
+      const pdf = await made({ ...solid, watermarkText: text }, await awkward());
+      const pictures = await Promise.all([1, 2, 3, 4].map((page) => pdf.picture(page)));
+      const [left, top, right, bottom] = inkOf(pictures[0]);
+      expect(Math.max(left, top)).toBeLessThan(28);
+      expect(Math.min(left, top)).toBeGreaterThanOrEqual(19);
+      expect([right - left > 100, bottom - top > 15, bottom - top < 32]).toEqual([true, true, true]);
+      for (const picture of pictures) expect(difference(picture, pictures[0])).toBeLessThan(1.5);
+      expect(pdf.texts()).toEqual(Array(4).fill(text));
+    },
+  );
 
   test('a logo is scaled, faded and moved, on the chosen pages only', async () => {
-    const bytes = await sharp({ create: { width: 40, height: 20, channels: 3, background: 'blue' } }).png().toBuffer();
-    const fields = { ...solid, position: 'bottom-right', watermarkScale: 0.2, opacity: 0.5, x: -10, y: -5, pages: '2' };
-    const pdf = await made(fields, await makePdf(2, ''), { field: 'watermarkImage', name: 'logo.png', bytes });
+    const bytes = await sharp({ create: { width: 40, height: 20, channels: 3, background: 'blue' } })
+      .png()
+      .toBuffer();
+    const fields = {
+      ...solid,
+      position: 'bottom-right',
+      watermarkScale: 0.2,
+      opacity: 0.5,
+      x: -10,
+      y: -5,
+      pages: '2',
+    };
+    const pdf = await made(fields, await makePdf(2, ''), {
+      field: 'watermarkImage',
+      name: 'logo.png',
+      bytes,
+    });
     const picture = await pdf.picture(2);
-    inkOf(picture).forEach((edge, side) => expect(Math.abs(edge - [210, 345, 270, 375][side])).toBeLessThan(2));
+    inkOf(picture).forEach((edge, side) =>
+      expect(Math.abs(edge - [210, 345, 270, 375][side])).toBeLessThan(2),
+    );
     const at = 3 * (360 * 300 + 240);
     expect([...picture.data.subarray(at, at + 3)].map((value) => Math.round(value / 16))).toEqual([8, 8, 16]);
     expect(inkOf(await pdf.picture(1))[2]).toBe(0);
@@ -210,7 +270,12 @@ describe('watermark', () => {
     const fields = { ...solid, position: 'center', watermarkText: 'CONFIDENTIAL', fontSize: 400, angle: 45 };
     const pdf = await made(fields, await makePdf(1, ''));
     const [left, top, right, bottom] = inkOf(await pdf.picture());
-    expect([left >= 20, right <= 280, right - left > 220, bottom - top > 220]).toEqual([true, true, true, true]);
+    expect([left >= 20, right <= 280, right - left > 220, bottom - top > 220]).toEqual([
+      true,
+      true,
+      true,
+      true,
+    ]);
     expect(pdf.body.warnings).toEqual([expect.stringContaining('smaller')]);
   });
 });
@@ -222,8 +287,17 @@ describe('metadata', () => {
       const xmp = `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
         <rdf:Description rdf:about="" xmlns:d="http://purl.org/dc/elements/1.1/" xmlns:xap="http://ns.adobe.com/xap/1.0/" xap:CreatorTool="OLD tool">
         <d:title><rdf:Alt><rdf:li>OLD title</rdf:li></rdf:Alt></d:title><d:rights>OLD rights</d:rights></rdf:Description></rdf:RDF></x:xmpmeta>`;
-      for (const holder of [catalog, pages[0].node]) setEntry(holder, 'Metadata', context.register(context.stream(xmp, { Type: 'Metadata', Subtype: 'XML' })));
-      const info = { Title: PDFString.of('OLD title'), Author: PDFString.of('OLD author'), Company: PDFString.of('OLD firm') };
+      for (const holder of [catalog, pages[0].node])
+        setEntry(
+          holder,
+          'Metadata',
+          context.register(context.stream(xmp, { Type: 'Metadata', Subtype: 'XML' })),
+        );
+      const info = {
+        Title: PDFString.of('OLD title'),
+        Author: PDFString.of('OLD author'),
+        Company: PDFString.of('OLD firm'),
+      };
       context.trailerInfo.Info = context.register(context.obj(info));
     });
 
@@ -236,7 +310,10 @@ describe('metadata', () => {
   });
 
   test('is cleaned everywhere', async () => {
-    const pdf = await made({ action: 'metadata', cleanAllMetadata: 'true', author: 'New' }, await described());
+    const pdf = await made(
+      { action: 'metadata', cleanAllMetadata: 'true', author: 'New' },
+      await described(),
+    );
     expect(pdf.source()).not.toMatch(/OLD|xmpmeta|Producer/);
     expect(pdf.poppler('pdfinfo')).toMatch(/^Author: +New/);
   });
@@ -250,7 +327,9 @@ describe('flatten', () => {
     expect(pdf.source()).not.toContain('/Widget');
     expect(pdf.texts()).toEqual(['Form 1 Ann']);
     expect(difference(await pdf.picture(), await readBack(file).picture())).toBeLessThan(0.1);
-    expect((await made({ action: 'flatten', flattenForms: 'false' }, file)).poppler('pdfinfo')).toMatch(/AcroForm/);
+    expect((await made({ action: 'flatten', flattenForms: 'false' }, file)).poppler('pdfinfo')).toMatch(
+      /AcroForm/,
+    );
   });
 
   test('draws a value that the file leaves to the reader, and keeps a field that it cannot draw', async () => {
@@ -273,21 +352,34 @@ describe('flatten', () => {
 describe('passwords', () => {
   const password = '--pä$$ @wörd ';
   let locked;
-  beforeAll(async () => (locked = await made({ action: 'encrypt', userPassword: password, ownerPassword: '@owner-secret' })));
+  beforeAll(
+    async () =>
+      (locked = await made({ action: 'encrypt', userPassword: password, ownerPassword: '@owner-secret' })),
+  );
 
   test('encrypt uses AES-256, and either password decrypts', async () => {
     expect(locked.qpdf('--show-encryption')).toMatch(/R = 6[^]*AESv3/);
     expect(() => readBack(locked.bytes)).toThrow(/invalid password/);
     for (const given of [password, '@owner-secret']) {
       const open = await made({ action: 'decrypt', password: given }, locked.bytes);
-      expect([open.texts().length, open.qpdf('--show-encryption').trim()]).toEqual([5, 'File is not encrypted']);
+      expect([open.texts().length, open.qpdf('--show-encryption').trim()]).toEqual([
+        5,
+        'File is not encrypted',
+      ]);
     }
   });
 
-  test.each(['inspect', 'to-images', 'extract-text', 'compress', 'merge'])('%s says that one is needed', async (action) => {
-    const { status, body } = await post({ action }, locked.bytes);
-    expect([status, body.code, body.error.details.reason]).toEqual([400, 'pdf_encrypted', 'password_required']);
-  });
+  test.each(['inspect', 'to-images', 'extract-text', 'compress', 'merge'])(
+    '%s says that one is needed',
+    async (action) => {
+      const { status, body } = await post({ action }, locked.bytes);
+      expect([status, body.code, body.error.details.reason]).toEqual([
+        400,
+        'pdf_encrypted',
+        'password_required',
+      ]);
+    },
+  );
 
   test('with it a file is read, and an edited one stays protected', async () => {
     const { body } = await post({ action: 'inspect', password }, locked.bytes);
@@ -298,7 +390,16 @@ describe('passwords', () => {
   });
 
   test('a file with restrictions alone needs none, and keeps them', async () => {
-    const restricted = rewritten(five, '--allow-weak-crypto', '--encrypt', '', 'owner', '128', '--print=none', '--');
+    const restricted = rewritten(
+      five,
+      '--allow-weak-crypto',
+      '--encrypt',
+      '',
+      'owner',
+      '128',
+      '--print=none',
+      '--',
+    );
     const pdf = await made({ action: 'rotate', degrees: 90 }, restricted);
     expect(pdf.poppler('pdfinfo')).toMatch(/Encrypted: +yes \(print:no/);
   });
@@ -310,7 +411,12 @@ describe('passwords', () => {
       await post({ action: 'encrypt', userPassword: 'two\n--secret' }),
       await post({ action: 'encrypt', userPassword: 'secret'.repeat(30) }),
     ];
-    expect(replies.map(({ body }) => body.code)).toEqual(['invalid_parameter', 'pdf_encrypted', 'invalid_parameter', 'invalid_parameter']);
+    expect(replies.map(({ body }) => body.code)).toEqual([
+      'invalid_parameter',
+      'pdf_encrypted',
+      'invalid_parameter',
+      'invalid_parameter',
+    ]);
     expect(replies.map(({ bytes }) => bytes).join() + sidecar.log()).not.toMatch(/secret|wörd/);
   });
 });
@@ -347,7 +453,11 @@ describe('refusals', () => {
     ];
     for (const [bytes, code, message] of files) {
       const { status, body } = await post({ action }, bytes);
-      expect({ ...body, status }).toMatchObject({ status: 400, code, message: expect.stringMatching(message) });
+      expect({ ...body, status }).toMatchObject({
+        status: 400,
+        code,
+        message: expect.stringMatching(message),
+      });
     }
   });
 
@@ -366,7 +476,9 @@ describe('refusals', () => {
       await post({ action: 'organize', pages: 'all,all,all' }),
       await post({ action: 'split', ranges: '1-5,1-5,1-5' }),
     ];
-    expect(replies.map(({ status, body }) => `${status} ${body.code}`)).toEqual(Array(5).fill('413 pdf_page_limit_exceeded'));
+    expect(replies.map(({ status, body }) => `${status} ${body.code}`)).toEqual(
+      Array(5).fill('413 pdf_page_limit_exceeded'),
+    );
   });
 });
 
@@ -387,30 +499,59 @@ describe('compress', () => {
   const size = { Width: SIDE, Height: SIDE };
   const raw = (channels) => sharp(photo(channels), { raw: { width: SIDE, height: SIDE, channels } });
   const disc = () =>
-    Uint8Array.from({ length: SIDE * SIDE }, (_, i) => (Math.hypot((i % SIDE) - 300, i / SIDE - 300) < 250 ? 255 : 0));
+    Uint8Array.from({ length: SIDE * SIDE }, (_, i) =>
+      Math.hypot((i % SIDE) - 300, i / SIDE - 300) < 250 ? 255 : 0,
+    );
   const jpeg = (image) => image.jpeg({ quality: 97 }).toBuffer();
   const KINDS = {
     'RGB samples': () => [photo(3), {}],
-    'an RGB JPEG with an EXIF turn': async () => [await jpeg(raw(3).withMetadata({ orientation: 6 })), { Filter: 'DCTDecode' }],
-    'an inverted grey JPEG': async () => [await jpeg(raw(1).toColourspace('b-w')), { Filter: 'DCTDecode', ColorSpace: 'DeviceGray', Decode: [1, 0] }],
+    'an RGB JPEG with an EXIF turn': async () => [
+      await jpeg(raw(3).withMetadata({ orientation: 6 })),
+      { Filter: 'DCTDecode' },
+    ],
+    'an inverted grey JPEG': async () => [
+      await jpeg(raw(1).toColourspace('b-w')),
+      { Filter: 'DCTDecode', ColorSpace: 'DeviceGray', Decode: [1, 0] },
+    ],
     'CMYK samples': () => [photo(4), { ColorSpace: 'DeviceCMYK' }],
-    'a CMYK JPEG': async () => [await jpeg(raw(3).toColourspace('cmyk')), { Filter: 'DCTDecode', ColorSpace: 'DeviceCMYK', Decode: [1, 0, 1, 0, 1, 0, 1, 0] }],
-    '16-bit samples': () => [Buffer.from([...photo(1)].flatMap((value) => [value, 255 - value])), { ColorSpace: 'DeviceGray', BitsPerComponent: 16 }],
-    'a soft mask': (document) => [photo(3), { SMask: imageObject(document, disc(), { ...size, ColorSpace: 'DeviceGray' }) }],
+    'a CMYK JPEG': async () => [
+      await jpeg(raw(3).toColourspace('cmyk')),
+      { Filter: 'DCTDecode', ColorSpace: 'DeviceCMYK', Decode: [1, 0, 1, 0, 1, 0, 1, 0] },
+    ],
+    '16-bit samples': () => [
+      Buffer.from([...photo(1)].flatMap((value) => [value, 255 - value])),
+      { ColorSpace: 'DeviceGray', BitsPerComponent: 16 },
+    ],
+    'a soft mask': (document) => [
+      photo(3),
+      { SMask: imageObject(document, disc(), { ...size, ColorSpace: 'DeviceGray' }) },
+    ],
   };
 
   test.each(Object.keys(KINDS))('shrinks %s and keeps the look, the text and the links', async (kind) => {
     const file = await makePdf(2, 'Page', async (draft) => {
       const [data, entries] = await KINDS[kind](draft.document);
       addNavigation(draft, 'Mark');
-      drawImage(draft.pages[0], imageObject(draft.document, data, { ...size, ...entries }), [72, 72, 144, 144]);
+      drawImage(
+        draft.pages[0],
+        imageObject(draft.document, data, { ...size, ...entries }),
+        [72, 72, 144, 144],
+      );
     });
     const pdf = await made({ action: 'compress' }, file);
-    expect(pdf.body).toMatchObject({ originalSizeBytes: file.length, newSizeBytes: pdf.bytes.length, warnings: [] });
+    expect(pdf.body).toMatchObject({
+      originalSizeBytes: file.length,
+      newSizeBytes: pdf.bytes.length,
+      warnings: [],
+    });
     expect(pdf.body.compressionRatio).toBeLessThan(0.25);
     expect(pdf.poppler('pdfimages', '-list')).toMatch(/image +300 +300 .* jpeg/);
     expect(difference(await pdf.picture(), await readBack(file).picture())).toBeLessThan(0.5);
-    expect([pdf.texts(), pdf.bookmarks().length, pdf.source().includes('/GoTo')]).toEqual([pagesOf(1, 2), 2, true]);
+    expect([pdf.texts(), pdf.bookmarks().length, pdf.source().includes('/GoTo')]).toEqual([
+      pagesOf(1, 2),
+      2,
+      true,
+    ]);
   });
 
   test('sizes an image for its largest use, and leaves one with a colour key alone', async () => {
@@ -418,7 +559,11 @@ describe('compress', () => {
       const twice = imageObject(document, photo(3), size);
       drawImage(page, twice, [0, 0, 20, 20]);
       drawImage(page, twice, [0, 30, 288, 288]);
-      drawImage(page, imageObject(document, photo(3, 99), { Width: 99, Height: 99, Mask: [0, 99, 0, 99, 0, 99] }), [40, 0, 9, 9]);
+      drawImage(
+        page,
+        imageObject(document, photo(3, 99), { Width: 99, Height: 99, Mask: [0, 99, 0, 99, 0, 99] }),
+        [40, 0, 9, 9],
+      );
     });
     const listing = (await made({ action: 'compress' }, file)).poppler('pdfimages', '-list');
     expect(listing).toMatch(/image +600 +600 .* jpeg[^]*image +99 +99 .* image/);
@@ -435,7 +580,8 @@ describe('compress', () => {
 
   test('lossless stores a repeated image once, and what cannot shrink comes back as it was', async () => {
     const file = await makePdf(3, '', ({ document, pages }) => {
-      for (const page of pages) drawImage(page, imageObject(document, photo(3, 99), { Width: 99, Height: 99 }), [0, 0, 99, 99]);
+      for (const page of pages)
+        drawImage(page, imageObject(document, photo(3, 99), { Width: 99, Height: 99 }), [0, 0, 99, 99]);
     });
     const once = await made({ action: 'compress', level: 'lossless' }, file);
     expect(once.body.compressionRatio).toBeLessThan(0.4);

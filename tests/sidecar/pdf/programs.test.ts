@@ -22,7 +22,9 @@ function withScript(script, env = {}) {
 }
 
 test('a program gets limits, no secrets, and no password among its arguments', async () => {
-  const programs = withScript('echo "args $*"; echo "memory $(ulimit -v)"; env; cat', { DATABASE_URL: 'secret' });
+  const programs = withScript('echo "args $*"; echo "memory $(ulimit -v)"; env; cat', {
+    DATABASE_URL: 'secret',
+  });
   const output = (await programs.qpdf(['--password=$(hunter2)'], { signal })).stdout.toString();
   expect(output).toMatch(/^args @-\nmemory 2097152\n[^]*--password=\$\(hunter2\)\n$/);
   expect(output).not.toContain('secret');
@@ -30,7 +32,9 @@ test('a program gets limits, no secrets, and no password among its arguments', a
 
 test('a program is ended at its deadline, and when its caller gives up', async () => {
   const programs = withScript('echo $$; exec sleep 600');
-  await expect(programs.run('qpdf', [], { signal, timeoutMs: 50 })).rejects.toMatchObject({ code: 'timeout' });
+  await expect(programs.run('qpdf', [], { signal, timeoutMs: 50 })).rejects.toMatchObject({
+    code: 'timeout',
+  });
 
   const caller = new AbortController();
   let pid;
@@ -59,10 +63,17 @@ test('only a few run at a time', async () => {
 test('missing engines are named, and what does not need them works', async () => {
   const folder = mkdtempSync(path.join(root, 'bin-'));
   for (const program of ['pdfinfo', 'pdftoppm', 'pdftotext', 'pdftohtml', 'pdfimages'])
-    symlinkSync(execFileSync('sh', ['-c', `command -v ${program}`]).toString().trim(), path.join(folder, program));
+    symlinkSync(
+      execFileSync('sh', ['-c', `command -v ${program}`])
+        .toString()
+        .trim(),
+      path.join(folder, program),
+    );
   const sidecar = await startSidecar({ PATH: folder });
   try {
-    const file = await makePdf(1, 'Page', ({ document }) => addContent(document.addPage([72, 72]), '9 9 9 9 re f'));
+    const file = await makePdf(1, 'Page', ({ document }) =>
+      addContent(document.addPage([72, 72]), '9 9 9 9 re f'),
+    );
     const health = await sidecar.get('/health');
     expect([health.status, Object.keys(health.body.missing)]).toEqual([200, ['qpdf', 'tesseract']]);
     expect((await sidecar.get('/v1/status')).body).toMatchObject({

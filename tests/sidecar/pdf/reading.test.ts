@@ -30,19 +30,34 @@ beforeAll(async () => {
     document.setTitle('Tides\nPages: 99');
     pages[0].drawText('Typed a_b 50% *text*', { x: 20, y: 300, size: 12, font });
     pages[1].setSize(216, 72);
-    drawImage(pages[1], imageObject(document, scan, { Width: 600, Height: 200, Filter: 'DCTDecode' }), [0, 0, 216, 72]);
+    drawImage(
+      pages[1],
+      imageObject(document, scan, { Width: 600, Height: 200, Filter: 'DCTDecode' }),
+      [0, 0, 216, 72],
+    );
     pages[1].drawText('2', { x: 205, y: 4, size: 6, font });
     pages[2].setRotation(degrees(90));
-    setEntry(pages[3].node, 'Contents', document.context.register(document.context.stream('broken', { Filter: 'FlateDecode' })));
+    setEntry(
+      pages[3].node,
+      'Contents',
+      document.context.register(document.context.stream('broken', { Filter: 'FlateDecode' })),
+    );
   });
 });
 afterAll(() => sidecar.stop());
 
 const post = (fields, file = mixed) => postPdf(sidecar, fields, file);
 const download = async ({ url }) => sharp((await sidecar.get(url)).bytes);
-const print = async (html) => (await sidecar.post('/v1/h2i', { action: 'pdf', html, pdfMargin: 48, response: 'binary' })).bytes;
+const print = async (html) =>
+  (await sidecar.post('/v1/h2i', { action: 'pdf', html, pdfMargin: 48, response: 'binary' })).bytes;
 const markdownOf = async (bytes, fields = {}) =>
-  (await sidecar.post('/v1/convert', { to: 'markdown', ...fields }, { files: [{ field: 'file', name: 'file', bytes }] })).body;
+  (
+    await sidecar.post(
+      '/v1/convert',
+      { to: 'markdown', ...fields },
+      { files: [{ field: 'file', name: 'file', bytes }] },
+    )
+  ).body;
 
 test('inspect tells pages, fonts and what needs OCR', async () => {
   const { body } = await post({ action: 'inspect' });
@@ -87,6 +102,11 @@ describe('to-images', () => {
     expect(await (await download(body.results[1])).metadata()).toMatchObject({ format, width, height });
   });
 
+  test.each(['png', 'jpeg'])('warns of a page whose content is broken, as %s', async (format) => {
+    const { body } = await post({ action: 'to-images', pages: '4', dpi: 10, format });
+    expect(body.warnings).toEqual([expect.stringContaining('may be missing')]);
+  });
+
   test('draws a huge page smaller, and a cropped one as it is shown', async () => {
     const file = await makePdf(2, 'Page', ({ pages }) => {
       pages[0].setSize(200_000, 200_000);
@@ -101,17 +121,27 @@ describe('to-images', () => {
 describe('extract-images', () => {
   test('gives each embedded image once, at its own size, with its mask', async () => {
     const file = await makePdf(3, 'Page', ({ document, pages }) => {
-      const SMask = imageObject(document, Buffer.from([255, 64]), { Width: 2, Height: 1, ColorSpace: 'DeviceGray' });
+      const SMask = imageObject(document, Buffer.from([255, 64]), {
+        Width: 2,
+        Height: 1,
+        ColorSpace: 'DeviceGray',
+      });
       const logo = imageObject(document, Buffer.from([255, 0, 0, 0, 0, 255]), { Width: 2, Height: 1, SMask });
       for (const page of pages) drawImage(page, logo, [0, 0, 50, 50]);
-      drawImage(pages[1], imageObject(document, scan, { Width: 600, Height: 200, Filter: 'DCTDecode' }), [0, 60, 90, 30]);
+      drawImage(
+        pages[1],
+        imageObject(document, scan, { Width: 600, Height: 200, Filter: 'DCTDecode' }),
+        [0, 60, 90, 30],
+      );
     });
     const { body } = await post({ action: 'extract-images' }, file);
     expect(body.results).toMatchObject([
       { pageNumber: 1, format: 'png', width: 2, height: 1 },
       { pageNumber: 2, format: 'png', width: 600, height: 200 },
     ]);
-    expect([...(await (await download(body.results[0])).raw().toBuffer())]).toEqual([255, 0, 0, 255, 0, 0, 255, 64]);
+    expect([...(await (await download(body.results[0])).raw().toBuffer())]).toEqual([
+      255, 0, 0, 255, 0, 0, 255, 64,
+    ]);
 
     for (const fields of [{ imageFormat: 'original' }, { format: 'jpeg' }]) {
       const { results } = (await post({ action: 'extract-images', pages: '2', ...fields }, file)).body;
@@ -121,9 +151,16 @@ describe('extract-images', () => {
 
   test('says when there are none, and refuses one with too many pixels', async () => {
     const none = await post({ action: 'extract-images', pages: '1' });
-    expect(none.body).toMatchObject({ results: [], warnings: [expect.stringContaining('no embedded images')] });
+    expect(none.body).toMatchObject({
+      results: [],
+      warnings: [expect.stringContaining('no embedded images')],
+    });
     const file = await makePdf(1, '', ({ document, pages }) =>
-      drawImage(pages[0], imageObject(document, Buffer.alloc(9), { Width: 30_000, Height: 30_000 }), [0, 0, 9, 9]),
+      drawImage(
+        pages[0],
+        imageObject(document, Buffer.alloc(9), { Width: 30_000, Height: 30_000 }),
+        [0, 0, 9, 9],
+      ),
     );
     expect((await post({ action: 'extract-images' }, file)).body.code).toBe('dimension_exceeded');
   });
@@ -136,7 +173,12 @@ describe('text', () => {
       { page: 1, text: 'Typed a_b 50% *text*', ocr: false },
       { page: 2, text: expect.stringContaining(LINES.join(' ')), ocr: true },
       { page: 3, text: '', ocr: false },
-      { page: 4, text: '', ocr: false, error: { code: 'pdf_damaged', message: expect.stringContaining('page 4') } },
+      {
+        page: 4,
+        text: '',
+        ocr: false,
+        error: { code: 'pdf_damaged', message: expect.stringContaining('page 4') },
+      },
     ]);
     expect(body.warnings).toEqual([expect.stringMatching(/^Page 4 /)]);
     const part = await post({ action: 'extract-text', pages: '2', ocr: 'never' });
@@ -157,24 +199,38 @@ describe('text', () => {
       await lettering([]).png().toBuffer(),
     ];
     const files = pictures.map((bytes) => ({ name: 'sign.png', bytes }));
-    const { body } = await sidecar.post('/v1/tools', { action: 'single', tools: 'ocr', language: 'en' }, { files });
+    const { body } = await sidecar.post(
+      '/v1/tools',
+      { action: 'single', tools: 'ocr', language: 'en' },
+      { files },
+    );
     expect(body.results.map(({ tools }) => tools.ocr.text)).toEqual([LINES.join(' '), LINES.join(' '), '']);
     expect(body.results[0].tools.ocr.confidence).toBeGreaterThan(80);
   });
 
   test('each page of a TIFF is read', async () => {
-    const pages = await Promise.all([['First sheet here'], ['Second sheet here']].map((lines) => lettering(lines).flatten({ background: 'white' }).png().toBuffer()));
-    const tiff = await sharp(pages, { join: { animated: true } }).tiff({ compression: 'lzw' }).toBuffer();
+    const pages = await Promise.all(
+      [['First sheet here'], ['Second sheet here']].map((lines) =>
+        lettering(lines).flatten({ background: 'white' }).png().toBuffer(),
+      ),
+    );
+    const tiff = await sharp(pages, { join: { animated: true } })
+      .tiff({ compression: 'lzw' })
+      .toBuffer();
     const { body } = await post({ action: 'extract-text', pages: '2' }, tiff);
     expect(body).toMatchObject({ pageCount: 2, pages: [{ page: 2, text: 'Second sheet here', ocr: true }] });
   });
 });
 
 describe('Markdown', () => {
-  const INTRO = 'This introduction runs across the whole page and is long enough to wrap onto a second line of text before the two columns begin below it.';
-  const LEFT = 'Volunteers came on every weekend and cleared the beds, mended the fence and painted the old shed green, which nobody liked very much at first.';
-  const RIGHT = 'Heat arrived early, so the rose beds needed water twice daily for nearly five weeks without any pause. Nobody complained about the extra work.';
-  const STYLE = '<style>body{font:11pt/1.4 "Liberation Sans"} code,pre{font:10pt "Liberation Mono"} td,th{padding:4px 14px;text-align:left}</style>';
+  const INTRO =
+    'This introduction runs across the whole page and is long enough to wrap onto a second line of text before the two columns begin below it.';
+  const LEFT =
+    'Volunteers came on every weekend and cleared the beds, mended the fence and painted the old shed green, which nobody liked very much at first.';
+  const RIGHT =
+    'Heat arrived early, so the rose beds needed water twice daily for nearly five weeks without any pause. Nobody complained about the extra work.';
+  const STYLE =
+    '<style>body{font:11pt/1.4 "Liberation Sans"} code,pre{font:10pt "Liberation Mono"} td,th{padding:4px 14px;text-align:left}</style>';
   const report = () =>
     print(`${STYLE}<h1>Garden report</h1><p>${INTRO}</p><div style="columns:2;text-align:justify">
       <h2 style="margin-top:0">Spring</h2><p>${LEFT}</p><ul><li>Tulips<ul><li>yellow<li>purple</ul></ul>
@@ -207,19 +263,32 @@ describe('Markdown', () => {
 
   test('of a slightly crooked scan keeps the order of its columns', async () => {
     const { data, width, height } = await readBack(await report()).picture(1, 150);
-    const top = sharp(data, { raw: { width, height, channels: 3 } }).extract({ left: 0, top: 0, width, height: 620 });
-    const crooked = await sharp(await top.png().toBuffer()).rotate(1, { background: 'white' }).png().toBuffer();
+    const top = sharp(data, { raw: { width, height, channels: 3 } }).extract({
+      left: 0,
+      top: 0,
+      width,
+      height: 620,
+    });
+    const crooked = await sharp(await top.png().toBuffer())
+      .rotate(1, { background: 'white' })
+      .png()
+      .toBuffer();
     const { markdown, pages } = await markdownOf(crooked);
     expect(pages[0].ocr).toBe(true);
-    expect(markdown).toMatch(/^# Garden report\n\nThis introduction[^]*# Spring\n\nVolunteers[^\n]*first\.[^]*# Summer\n\nHeat[^\n]*work\./);
+    expect(markdown).toMatch(
+      /^# Garden report\n\nThis introduction[^]*# Spring\n\nVolunteers[^\n]*first\.[^]*# Summer\n\nHeat[^\n]*work\./,
+    );
   });
 
   test('drops running heads, joins split words, and reads cropped and turned pages', async () => {
     const document = await PDFDocument.create();
-    const [plain, bold] = await Promise.all([StandardFonts.Helvetica, StandardFonts.HelveticaBold].map((font) => document.embedFont(font)));
+    const [plain, bold] = await Promise.all(
+      [StandardFonts.Helvetica, StandardFonts.HelveticaBold].map((font) => document.embedFont(font)),
+    );
     for (const number of [1, 2, 3]) {
       const page = document.addPage([300, 400]);
-      const write = (text, y, font = plain) => page.drawText(text, { x: 50, y, size: 10, lineHeight: 12, font });
+      const write = (text, y, font = plain) =>
+        page.drawText(text, { x: 50, y, size: 10, lineHeight: 12, font });
       write('Harbour news', 370);
       write('Tides', 330, bold);
       write('Boats wait for an extra-\nordinary tide', 310);
@@ -228,9 +297,14 @@ describe('Markdown', () => {
     }
     const bytes = await document.save();
     const { pages } = await markdownOf(bytes);
-    expect(pages.map(({ markdown }) => markdown)).toEqual(Array(3).fill('# Tides\n\nBoats wait for an extraordinary tide'));
+    expect(pages.map(({ markdown }) => markdown)).toEqual(
+      Array(3).fill('# Tides\n\nBoats wait for an extraordinary tide'),
+    );
     for (const turn of [90, 180, 270]) {
-      const { body } = await post({ action: 'extract-text', pages: '1' }, rewritten(bytes, `--rotate=${turn}`));
+      const { body } = await post(
+        { action: 'extract-text', pages: '1' },
+        rewritten(bytes, `--rotate=${turn}`),
+      );
       expect(body.pages[0].text).toBe('Harbour news\n\nTides\n\nBoats wait for an extraordinary tide\n\n1');
     }
   });
@@ -256,14 +330,25 @@ describe('Markdown', () => {
   test('never lets text become markup', () => {
     const parser = new MarkdownIt({ html: true });
     const unit = fc.constantFrom(...'*_`~[]()<>&#!|\\-+=.:$1aé ', '&amp;', '<b>', '1. ', '---');
-    const piece = fc.record({ text: fc.string({ unit, minLength: 1, maxLength: 6 }), bold: fc.boolean(), italic: fc.boolean(), mono: fc.boolean(), link: fc.constantFrom(undefined, 'https://a.example/(")') });
-    const blocks = fc.record({ kind: fc.constantFrom('paragraph', 'heading', 'item'), pieces: fc.array(piece, { minLength: 1, maxLength: 3 }) });
+    const piece = fc.record({
+      text: fc.string({ unit, minLength: 1, maxLength: 6 }),
+      bold: fc.boolean(),
+      italic: fc.boolean(),
+      mono: fc.boolean(),
+      link: fc.constantFrom(undefined, 'https://a.example/(")'),
+    });
+    const blocks = fc.record({
+      kind: fc.constantFrom('paragraph', 'heading', 'item'),
+      pieces: fc.array(piece, { minLength: 1, maxLength: 3 }),
+    });
     fc.assert(
       fc.property(blocks, ({ kind, pieces }) => {
         const html = parser.render(toMarkdown([{ kind, pieces, marker: '-', indent: 0, scale: 2 }], () => 1));
         const shown = html.replace(/<\/?(p|h1|ul|li|em|strong|code|a( href="https:[^"]*")?)>/g, '');
         const squeeze = (text) => text.replace(/\s/g, '');
-        expect(squeeze(shown)).toBe(squeeze(parser.utils.escapeHtml(pieces.map(({ text }) => text).join(''))));
+        expect(squeeze(shown)).toBe(
+          squeeze(parser.utils.escapeHtml(pieces.map(({ text }) => text).join(''))),
+        );
       }),
       { seed: 7, numRuns: 3000 },
     );

@@ -56,7 +56,9 @@ test('pages in order read the same as text and as JSON', () => {
 test("Poppler's pictures are read wherever the pipe cuts them", async () => {
   const stream = Buffer.from('P6\n2 1\n255\n\n \nabcP5\n1 2\n255\nP5P4\n3 1\n\xa0', 'latin1');
   for (let size = 1; size <= stream.length; size++) {
-    const chunks = Array.from({ length: Math.ceil(stream.length / size) }, (_, i) => stream.subarray(i * size, (i + 1) * size));
+    const chunks = Array.from({ length: Math.ceil(stream.length / size) }, (_, i) =>
+      stream.subarray(i * size, (i + 1) * size),
+    );
     const read = [];
     for await (const { data } of readPnm(chunks)) read.push(data.toString('latin1'));
     expect(read).toEqual(['\n \nabc', 'P5', '\0\xff\0']);
