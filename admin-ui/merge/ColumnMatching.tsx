@@ -7,7 +7,7 @@ import { VariableField } from '../templates/VariableField';
 import type { MergeRequest, Plan } from './api';
 import { slotsOf, type Slot } from './slots';
 
-export type Matching = Pick<MergeRequest, 'data' | 'mapping' | 'group_by'>;
+export type Matching = Pick<MergeRequest, 'data' | 'mapping' | 'group_by' | 'required'>;
 
 interface Props {
   template: Template;
@@ -98,6 +98,11 @@ export function ColumnMatching({ template, plan, matching, onChange }: Props): R
           {fixedWords.map(line)}
         </details>
       )}
+      <Fields
+        fields={[{ name: 'lenient', type: 'boolean', label: __('Make a file even if a value is missing', 'davix-h2i') }]}
+        values={{ lenient: matching.required === 'none' }}
+        onChange={(_, value) => onChange({ ...matching, required: value ? 'none' : undefined })}
+      />
     </div>
   );
 }

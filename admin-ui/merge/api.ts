@@ -16,6 +16,8 @@ export interface MergeRequest extends Reading {
   /** Columns by variable; '' for none. The others are matched by name. */
   mapping: Record<string, string>;
   group_by?: string;
+  /** With `none`, an empty cell fails no row. */
+  required?: 'none';
   file_name?: string;
 }
 

@@ -53,6 +53,7 @@ function MergeScreen({ config, driver }: { config: MergeConfig; driver: JobDrive
 
 const root = document.getElementById('davix-h2i-merge');
 if (root && window.davixH2iMerge) {
-  root.replaceChildren();
-  mount(<MergeScreen config={window.davixH2iMerge} driver={createJobDriver()} />, root);
+  // The heading stays.
+  const screen = root.appendChild(document.createElement('div'));
+  mount(<MergeScreen config={window.davixH2iMerge} driver={createJobDriver()} />, screen);
 }

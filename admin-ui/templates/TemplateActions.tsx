@@ -35,13 +35,15 @@ export function TemplateActions(props: Props): ReactElement {
   const { design, designs, settings, showsCode, onToggleCode, onListChange, onJob } = props;
   const { template } = design;
   // What is open and what was said belong to one template.
-  const [state, setState] = useState<{ id?: string; step?: Step; news?: string }>({});
-  const { step, news } = state.id === template?.id ? state : ({} as typeof state);
+  const [state, setState] = useState<{ id?: string; step?: Step; news?: string; about?: Design }>({});
+  const { step, news: told, about } = state.id === template?.id ? state : ({} as typeof state);
+  // "Saved" is no longer true after the next edit.
+  const news = (about ?? design) === design ? told : undefined;
   const [showsMore, setShowsMore] = useState(false);
   const { run, isBusy, error, clearError } = useAction();
   const saveButton = useRef<HTMLButtonElement>(null);
   const asksUses = template && (showsMore || news);
-  const uses = useAnswer(asksUses ? { id: template.id, news, showsMore } : null, api.getUses);
+  const uses = useAnswer(asksUses ? { id: template.id, revision: template.revision, news, showsMore } : null, api.getUses);
   const count = uses.last?.question.id === template?.id ? (uses.last?.value.ids.length ?? 0) : 0;
 
   const go = (next?: Step) => {
@@ -52,12 +54,13 @@ export function TemplateActions(props: Props): ReactElement {
     go();
     saveButton.current?.focus();
   };
-  const adopt = (work: () => Promise<api.Template>, told: string, keep?: Design) =>
+  const adopt = (work: () => Promise<api.Template>, message: string, keep?: Design) =>
     run(async () => {
       const saved = await work();
-      designs.show(keep ? { ...keep, template: saved } : designOf(saved));
+      const next = keep ? { ...keep, template: saved } : designOf(saved);
+      designs.show(next);
       onListChange();
-      setState({ id: saved.id, news: told });
+      setState({ id: saved.id, news: message, about: next });
       saveButton.current?.focus();
     });
   const saved = __('Template saved.', 'davix-h2i');

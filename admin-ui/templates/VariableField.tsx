@@ -60,7 +60,7 @@ export function VariableField({ variable, value, onChange, aside, instead }: Pro
     />
   ) : (
     <LabelledField
-      field={{ ...field, type: type === 'date' ? type : 'text' }}
+      field={{ ...field, type: 'text' }}
       value={instead}
       onChange={() => undefined}
       Input={Bound}

@@ -111,9 +111,9 @@ final class Card {
 		if ( self::is_confidential( $post ) || in_array( $post->post_status, array( 'trash', 'auto-draft' ), true ) ) {
 			return false;
 		}
-		$changed = array_diff_assoc( self::hashes( Tokens::post_data( $post ) ), $this->shown );
-		$counts  = isset( $changed['title'] ) || ( $changed && in_array( $post->post_status, array( 'publish', 'future' ), true ) );
-		return ! $this->attachment_id || ( $this->refresh && $counts );
+		$is_final = in_array( $post->post_status, array( 'publish', 'future' ), true );
+		$changed  = array_diff_assoc( self::hashes( Tokens::post_data( $post ) ), $this->shown );
+		return $this->attachment_id ? $this->refresh && ( isset( $changed['title'] ) || ( $changed && $is_final ) ) : $is_final;
 	}
 
 	/** Notes what a job's item is about to change. */

@@ -62,6 +62,7 @@ final class CardScreens {
 	public function enqueue_for_editor(): void {
 		$post = get_post();
 		if ( $post instanceof WP_Post ) {
+			wp_enqueue_media( array( 'post' => $post ) );
 			$this->enqueue( array( 'state' => Cards::describe( $post ) ), array( $post->ID ) );
 		}
 	}

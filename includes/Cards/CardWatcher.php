@@ -17,6 +17,9 @@ final class CardWatcher {
 	private Jobs $jobs;
 	private Log $log;
 
+	/** @var array<int, array<int, int>> Posts by site. */
+	private array $stale = array();
+
 	public function __construct( Cards $cards, Jobs $jobs, Log $log ) {
 		$this->cards = $cards;
 		$this->jobs  = $jobs;
@@ -28,6 +31,7 @@ final class CardWatcher {
 		add_action( 'wp_after_insert_post', array( $this, 'follow' ), 10, 1 );
 		add_action( 'before_delete_post', array( $this, 'forget' ), 10, 1 );
 		add_action( 'delete_attachment', array( self::class, 'let_go' ), 10, 1 );
+		add_action( 'shutdown', array( $this, 'queue' ), 10, 0 );
 	}
 
 	/** @param mixed $id */
@@ -37,16 +41,30 @@ final class CardWatcher {
 			return;
 		}
 		$card = Card::of( $post->ID );
-		try {
-			if ( Card::is_confidential( $post ) && ( $card || in_array( $post->post_type, Card::post_types(), true ) ) ) {
-				$this->cards->withdraw( $post->ID );
-			} elseif ( $card && $card->is_stale( $post ) ) {
-				// As the operator, since a contributor may edit a post and has no rights in the library.
-				Access::as_user( 0, fn() => $this->jobs->append( CardTask::TYPE, CardTask::REFRESHING, array( $post->ID ) ) );
-			}
-		} catch ( Failure $failure ) {
-			$this->log->write( "The card of post {$post->ID} could not be seen to.", $failure->to_array() );
+		if ( Card::is_confidential( $post ) && ( $card || in_array( $post->post_type, Card::post_types(), true ) ) ) {
+			$this->cards->withdraw( $post->ID );
+		} elseif ( $card && $card->is_stale( $post ) ) {
+			$this->stale[ get_current_blog_id() ][ $post->ID ] = $post->ID;
 		}
+	}
+
+	/** At the end of the request, so that the code which saved the post keeps its user and its transaction. */
+	public function queue(): void {
+		foreach ( $this->stale as $site_id => $ids ) {
+			if ( is_multisite() ) {
+				switch_to_blog( $site_id );
+			}
+			try {
+				// As the operator, since a contributor may edit a post and has no rights in the library.
+				Access::as_user( 0, fn() => $this->jobs->append( CardTask::TYPE, CardTask::REFRESHING, array_values( $ids ) ) );
+			} catch ( Failure $failure ) {
+				$this->log->write( 'Social cards could not be queued.', $failure->to_array() );
+			}
+			if ( is_multisite() ) {
+				restore_current_blog();
+			}
+		}
+		$this->stale = array();
 	}
 
 	/**

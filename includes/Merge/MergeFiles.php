@@ -33,10 +33,6 @@ final class MergeFiles {
 		Files::put( $file->path, $this->part( $merge, (string) $row ), true );
 	}
 
-	public function has_part( string $merge, int $row ): bool {
-		return Files::exists( $this->part( $merge, (string) $row ) );
-	}
-
 	public function result( string $merge ): string {
 		return $this->folder->path( self::FOLDER . '/' . $this->folder->token( "merge|$merge" ) );
 	}

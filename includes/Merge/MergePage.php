@@ -30,7 +30,7 @@ final class MergePage {
 
 	public function add_page(): void {
 		$title = __( 'Data Merge', 'davix-h2i' );
-		$hook  = add_media_page( $title, $title, 'upload_files', self::SLUG, static fn() => View::show( 'merge', array( 'title' => $title ) ) );
+		$hook  = add_media_page( $title, $title, 'upload_files', self::SLUG, static fn() => View::screen( self::SLUG, $title ) );
 		add_action( "admin_print_styles-$hook", array( $this, 'enqueue' ), 10, 0 );
 	}
 

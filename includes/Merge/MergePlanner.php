@@ -26,6 +26,9 @@ final class MergePlanner {
 	/** The sidecar's answer has to fit into PHP's memory. */
 	public const MOST_ROWS = 10000;
 
+	/** As `required`: no variable is. An empty value would mean the design's own. */
+	private const NONE = 'none';
+
 	/** Our fields that the sidecar takes as they are, with its names for them. */
 	public const FIELDS = array(
 		'sheet'        => 'sheet',
@@ -93,7 +96,8 @@ final class MergePlanner {
 		foreach ( self::FIELDS as $ours => $theirs ) {
 			$fields[ $theirs ] = 'verbatim' === $ours ? $request->boolean( $ours ) : $request->text( $ours );
 		}
-		$fields['required'] = implode( ',', self::required( $template, $request ) );
+		$required = self::required( $template, $request );
+		$fields['required'] = $required ? implode( ',', $required ) : self::NONE;
 		$fields             = array_filter( $fields, static fn( $value ): bool => null !== $value && '' !== $value );
 
 		$file = $request->raw( 'file' );
@@ -120,14 +124,15 @@ final class MergePlanner {
 	/** @return list<string> The variables, and the fields of lists, whose empty cell fails its row. */
 	private static function required( Template $template, Input $request ): array {
 		if ( null !== $request->raw( 'required' ) ) {
-			return $request->words( 'required' );
+			return array_values( array_diff( $request->words( 'required' ), array( self::NONE ) ) );
 		}
 		$names = array();
 		foreach ( wp_list_filter( $template->variables, array( 'required' => true ) ) as $variable ) {
 			$fields = array_column( wp_list_filter( $variable['fields'] ?? array(), array( 'required' => true ) ), 'name' );
 			array_push( $names, ...( empty( $variable['fields'] ) ? array( $variable['name'] ) : array_map( static fn( string $field ): string => "{$variable['name']}.$field", $fields ) ) );
 		}
-		return $names;
+		// An empty tagline is the site's own affair.
+		return array_values( (array) preg_grep( '/^site\./', $names, PREG_GREP_INVERT ) );
 	}
 
 	/**

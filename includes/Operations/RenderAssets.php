@@ -94,12 +94,10 @@ final class RenderAssets {
 				continue;
 			}
 			$id = self::attachment_at( $url );
-			if ( $id && $template && $template->shares( $id ) ) {
+			if ( in_array( Files::extension( $path ), self::FONT_EXTENSIONS, true ) || ( $id && $template && $template->shares( $id ) ) ) {
 				$this->add( $url, $path );
 			} elseif ( $id ) {
 				$this->add_if_allowed( $id, $url, $path );
-			} elseif ( in_array( Files::extension( $path ), self::FONT_EXTENSIONS, true ) ) {
-				$this->add( $url, $path );
 			}
 		}
 	}

@@ -49,7 +49,7 @@ final class TemplateEditor {
 			function () use ( $current, $template, $input ): Template {
 				if ( $this->own( $current->id )->revision !== ( $input->integer( 'revision' ) ?? $current->revision ) ) {
 					/* translators: %s: a template's name. */
-					throw new Failure( 'conflict', sprintf( __( '"%s" has been changed since you opened it. Save yours as a new template, or open it again.', 'davix-h2i' ), $current->name ) );
+					throw new Failure( 'conflict', sprintf( __( '"%s" has been changed since you opened it. Save yours as a new template, or reload the page.', 'davix-h2i' ), $current->name ) );
 				}
 				return Database::encode( $template->content() ) === Database::encode( $current->content() ) ? $current : $this->store( $template );
 			}
