@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DelayedError, type Job, WaitingError, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
+import { untilAborted } from '../abort.ts';
 import type { Services } from '../services.ts';
 import { assertKnownVersion } from './definition.ts';
 import type { Ledger } from './ledger.ts';
@@ -14,7 +15,7 @@ import { type TaskContext, type TaskRunner, TryAgain } from './tasks/task.ts';
 const MAX_BACKOFF_MS = 3_600_000;
 
 /** For items that were stopped to be handed back. After it, their leases run out in their stead. */
-const HAND_BACK_MS = 2000;
+const HAND_BACK_MS = 3000;
 
 /** Webhooks mostly wait, and a slow receiver must not hold up the others. */
 const ENDS_AT_ONCE = 16;
@@ -84,7 +85,8 @@ export class Workers {
     const { services, stopping } = this.#context;
     try {
       assertKnownVersion(task.data);
-      await run(task, this.#context);
+      // Handed back at once, and not when the engine has let go of it, for which there may be no time.
+      await untilAborted(run(task, this.#context), stopping);
     } catch (err) {
       if (err instanceof DelayedError) throw err;
       if (stopping.aborted && err === stopping.reason) {

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 
 /** Sees each request first. It may hold it up, or give a status to fail it with. */
-type Interceptor = (method: string, key: string) => Promise<number | void> | number | void;
+type Interceptor = (method: string, key: string, signedBy: string) => Promise<number | void> | number | void;
 
 export type Bucket = Awaited<ReturnType<typeof startBucket>>;
 
@@ -27,7 +27,7 @@ export async function startBucket() {
     const { pathname, searchParams } = new URL(request.url!, 'http://bucket');
     const key = pathname.slice(1);
     const body = await buffer(request).catch(() => undefined);
-    const failure = await bucket.intercept?.(request.method!, key);
+    const failure = await bucket.intercept?.(request.method!, key, request.headers.authorization!);
     if (failure || !body) return response.writeHead(failure || 400).end();
     if (!key) return response.end(listing(searchParams.get('prefix')!));
     if (request.method === 'PUT') objects.set(key, body);

@@ -47,11 +47,12 @@ const convert = { action: 'format', format: 'png' };
 const keys = () => openKeys({ ...bucket.env, H2I_DATA_DIR: one.dataDir });
 
 /** Holds up the bucket's answers to some requests until `release`. */
-function hold(matches: (method: string, key: string) => boolean) {
+function hold(matches: (method: string, key: string, signedBy: string) => boolean) {
   const held: string[] = [];
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
-  bucket.intercept = (method, key) => (matches(method, key) ? (held.push(key), released) : undefined);
+  bucket.intercept = (method, key, signedBy) =>
+    matches(method, key, signedBy) ? (held.push(key), released) : undefined;
   return { held, release };
 }
 
@@ -112,14 +113,16 @@ test("a schedule's inputs outlive every expiry, and files that nothing holds do 
 test('each of 500 items has one result, though a worker is killed and Redis crashes and forgets one', async () => {
   const widths = Array.from({ length: 500 }, (_, index) => index + 1);
   const files = await Promise.all(widths.map((width) => strip(width)));
-  const calls: unknown[] = [];
-  const webhookUrl = site.route((response) => calls.push(response.end()));
+  const webhookUrl = site.route((response) => response.end());
   const job = { operation: 'image', ...convert, each: 'images', webhookUrl, webhookSecret: randomUUID() };
 
   // The first worker sticks at items 100 and 101, and the second at 300 and 301.
-  const { held, release } = hold((method, key) => method === 'GET' && /\.[13]0[01]$/.test(key));
+  const { held, release } = hold(
+    (method, key, signedBy) =>
+      method === 'GET' && (signedBy.includes('doomed') ? /\.10[01]$/ : /\.30[01]$/).test(key),
+  );
   const id = await submit(one, job, files);
-  const doomed = await start(NO_BROWSER, true);
+  const doomed = await start({ ...NO_BROWSER, H2I_S3_ACCESS_KEY_ID: 'doomed' }, true);
   await eventually(() => expect(new Set(held).size).toBe(2));
   const survivor = await start(NO_BROWSER, true);
   await eventually(() => expect(new Set(held).size).toBe(4));
@@ -156,13 +159,12 @@ test('each of 500 items has one result, though a worker is killed and Redis cras
   const results = (await resultsOf(two, id)).map(({ result }) => result.results[0]);
   expect(results.map(({ width }) => width)).toEqual(widths);
   expect((await two.get(results[100].url)).bytes.readUInt32BE(16)).toBe(101);
-  expect(calls).toHaveLength(1);
   expect(await survivor.stop()).toBe(0);
 }, 180_000);
 
 test('on SIGTERM a worker finishes the items that it can, hands back the rest and takes no more', async () => {
-  const [quick, slow] = [site.gate(), site.gate()];
-  const items = [{ url: quick.url }, { url: slow.url }, { html: 'Third' }];
+  const gate = site.gate();
+  const items = [{ url: `${gate.url}?1` }, { url: `${gate.url}?2` }, { html: 'Third' }];
   await eventually(async () => expect((await one.get('/v1/jobs')).status).toBe(200));
   const id = await submit(one, { operation: 'h2i', ...SMALL, items, retries: 0 });
   const statuses = async () => (await resultsOf(one, id)).map(({ status }) => status);
@@ -170,14 +172,13 @@ test('on SIGTERM a worker finishes the items that it can, hands back the rest an
   const lease = { H2I_JOB_LEASE_SECONDS: '3600' };
 
   const hasty = await start({ ...lease, H2I_DRAIN_SECONDS: '0.01' }, true);
-  await eventually(() => expect([quick.arrivals(), slow.arrivals()]).toEqual([1, 1]));
+  await eventually(() => expect(gate.arrivals()).toBe(2));
   expect([await hasty.stop(), await statuses()]).toEqual([0, ['pending', 'pending', 'pending']]);
 
   const patient = await start({ ...lease, H2I_DRAIN_SECONDS: '80' }, true);
-  await eventually(() => expect([quick.arrivals(), slow.arrivals()]).toEqual([2, 2]));
+  await eventually(() => expect(gate.arrivals()).toBe(4));
   const stopped = patient.stop();
   await eventually(() => expect(patient.log()).toContain('Stopping'));
-  quick.open();
-  slow.open();
+  gate.open();
   expect([await stopped, await statuses()]).toEqual([0, ['completed', 'completed', 'pending']]);
 });

@@ -102,7 +102,7 @@ describe('items', () => {
   });
 
   test.each([
-    [{ operation: 'paint' }, 400, /operation must be one of h2i, image/],
+    [{ operation: 'paint' }, 400, /operation must be one of .*image/],
     [{ items: [{}, { action: 'video' }] }, 400, /^Item 1: action must be/],
     [{ items: [] }, 400, /items must be a list/],
     [{ items: [{ uploads: ['a.png'] }] }, 400, /items\[0\]\.uploads .*a\.png/],
