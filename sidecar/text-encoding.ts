@@ -117,7 +117,8 @@ export function decodeAs(encoding: string, bytes: Uint8Array): string {
 
 /** Bytes that are no part of a UTF-8 letter most likely came from a Western code page. */
 function decodeMixed(bytes: Buffer): string {
-  const lettersOrStray = /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,999})|[\x80-\xff]/g;
+  const lettersOrStray =
+    /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,999})|[\x80-\xff]/g;
   return bytes.toString('latin1').replace(lettersOrStray, (found, letters?: string) => {
     const part = Buffer.from(found, 'latin1');
     return letters ? part.toString() : iconv.decode(part, 'windows-1252');

@@ -22,8 +22,12 @@ const MAX_TABLE_ROWS = 10_000;
 
 export function assertTableRows(rows: number): void {
   if (rows <= MAX_TABLE_ROWS) return;
-  throw new SidecarError('too_many_rows', `A table has ${rows} rows; inside a document the limit is ${MAX_TABLE_ROWS}.`, {
-    hint: 'Send the table as CSV or XLSX.',
-    details: { limit: MAX_TABLE_ROWS },
-  });
+  throw new SidecarError(
+    'too_many_rows',
+    `A table has ${rows} rows; inside a document the limit is ${MAX_TABLE_ROWS}.`,
+    {
+      hint: 'Send the table as CSV or XLSX.',
+      details: { limit: MAX_TABLE_ROWS },
+    },
+  );
 }

@@ -22,8 +22,10 @@ export const styled = (style: string, content: string) => paragraph(content, `<w
 /** List 1 has bullets, 2 is numbered "1." and "a)", 3 starts that anew, and 4 numbers the style Chapter. */
 export const item = (list: number, level: number, text: string) =>
   paragraph(text, `<w:numPr><w:ilvl w:val="${level}"/><w:numId w:val="${list}"/></w:numPr>`);
-export const cell = (content: string, properties = '') => `<w:tc><w:tcPr>${properties}</w:tcPr>${paragraph(content)}</w:tc>`;
-export const table = (...rows: string[][]) => `<w:tbl>${rows.map((cells) => `<w:tr>${cells.join('')}</w:tr>`).join('')}</w:tbl>`;
+export const cell = (content: string, properties = '') =>
+  `<w:tc><w:tcPr>${properties}</w:tcPr>${paragraph(content)}</w:tc>`;
+export const table = (...rows: string[][]) =>
+  `<w:tbl>${rows.map((cells) => `<w:tr>${cells.join('')}</w:tr>`).join('')}</w:tbl>`;
 export const PAGE_BREAK = '<w:r><w:br w:type="page"/></w:r>';
 
 /** A picture of 144 by 72 points. */
@@ -35,7 +37,8 @@ const style = (id: string, name: string, more = '') =>
   `<w:style w:type="paragraph" w:styleId="${id}"><w:name w:val="${name}"/>${more}</w:style>`;
 const level = (index: number, format: string, text: string) =>
   `<w:lvl w:ilvl="${index}"><w:start w:val="1"/><w:numFmt w:val="${format}"/><w:lvlText w:val="${text}"/></w:lvl>`;
-const list = (id: number, definition: number, more = '') => `<w:num w:numId="${id}"><w:abstractNumId w:val="${definition}"/>${more}</w:num>`;
+const list = (id: number, definition: number, more = '') =>
+  `<w:num w:numId="${id}"><w:abstractNumId w:val="${definition}"/>${more}</w:num>`;
 
 const STYLES = [
   // The ids are those of a German Word.
@@ -44,7 +47,11 @@ const STYLES = [
   style('berschrift2', 'heading 2'),
   style('Inhalt', 'TOC Heading'),
   style('Verzeichnis1', 'toc 1'),
-  style('Chapter', 'Chapter', '<w:basedOn w:val="berschrift1"/><w:pPr><w:numPr><w:numId w:val="4"/></w:numPr></w:pPr>'),
+  style(
+    'Chapter',
+    'Chapter',
+    '<w:basedOn w:val="berschrift1"/><w:pPr><w:numPr><w:numId w:val="4"/></w:numPr></w:pPr>',
+  ),
 ];
 const NUMBERING = [
   ...[

@@ -21,7 +21,8 @@ const ALIGNMENTS: Record<string, string> = { center: 'center', right: 'end', end
 
 const named = (local: string) => (each: XmlNode) => each.name.endsWith(`:${local}`);
 
-const textIn = ({ name, text, children }: XmlNode): string => (name === 'w:t' ? text : children.map(textIn).join(''));
+const textIn = ({ name, text, children }: XmlNode): string =>
+  name === 'w:t' ? text : children.map(textIn).join('');
 
 export class Annotator {
   readonly notes: Note[] = [];
@@ -67,7 +68,8 @@ export class Annotator {
     if (name === 'w:ruby') return child(element, 'w:rubyBase')?.children ?? [];
     if (name === 'w:cr') return [node('w:br')];
     // Word's own table of contents has the page numbers of another layout.
-    const contents = name === 'w:p' && this.#forPrint && /^toc ?(?:\d|(heading))$/.exec(this.#styles.nameOf(element));
+    const contents =
+      name === 'w:p' && this.#forPrint && /^toc ?(?:\d|(heading))$/.exec(this.#styles.nameOf(element));
     if (contents) return [this.#block({ type: 'contents', title: contents[1] && textIn(element) })];
 
     if (name === 'w:p') this.#noteParagraph(element);

@@ -94,8 +94,7 @@ function addContents(body: Element, headings: Heading[], layout: Layout, warn: R
   const name = (places[0] && attribute(places[0], 'data-title')) ?? layout.tocTitle;
   const title = titleAmong(headings);
   const sections = headings.filter((heading) => heading !== title);
-  const html =
-    (layout.toc ?? places.length > 0) ? contentsHtml(sections, layout.tocDepth, name) : '';
+  const html = (layout.toc ?? places.length > 0) ? contentsHtml(sections, layout.tocDepth, name) : '';
   for (const spare of places.slice(html ? 1 : 0)) replaceNode(spare, []);
   if (layout.toc && !html) warn('toc was ignored, since the document has no section headings.');
   if (!html) return false;
@@ -106,7 +105,7 @@ function addContents(body: Element, headings: Heading[], layout: Layout, warn: R
   if (places.length > 0) return true;
 
   let before: Element | undefined = title?.element;
-  if (before?.parentNode?.nodeName === 'header') before = before.parentNode as Element;
+  if (before?.parentNode?.nodeName === 'header') before = before.parentNode;
   if (before) replaceNode(before, [before, place]);
   else setChildren(body, [place, ...body.childNodes]);
   return true;
@@ -130,7 +129,8 @@ export function composePage(content: Content, layout: Layout, { warn, maxPages }
   const text = textOf(body);
   assertLength(text.replace(/\s+/g, ' ').length, 'characters', maxPages);
   const elements = elementsOf(body);
-  for (const { tagName, childNodes } of elements) if (tagName === 'tbody') assertTableRows(childNodes.filter(isElement).length);
+  for (const { tagName, childNodes } of elements)
+    if (tagName === 'tbody') assertTableRows(childNodes.filter(isElement).length);
   if (!text.trim() && !elements.some(({ tagName }) => tagName === 'img' || tagName === 'svg'))
     warn('The document has nothing to print, so its page is blank.');
   const headings = headingsAmong(elements);

@@ -63,7 +63,14 @@ export function fitToPage(width: number, turnedWidth: number): number {
         }
       });
     }
-    return { table, needs: box.width + 2, widest, indent, grid, widths: Array.from(widths, (each) => each ?? 0) };
+    return {
+      table,
+      needs: box.width + 2,
+      widest,
+      indent,
+      grid,
+      widths: Array.from(widths, (each) => each ?? 0),
+    };
   });
   for (const table of tables) table.classList.remove('h2i-narrowest');
   for (const { formula, zoom } of formulas) {

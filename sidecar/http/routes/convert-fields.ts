@@ -22,8 +22,7 @@ export const convertSchema = z.object({
   encoding: checked('the name of an encoding, such as utf-8 or windows-1250', knownEncoding)
     .optional()
     .describe('The encoding of a text file; found by itself if absent.'),
-  separator: separator.optional()
-    .describe('What parts the cells of a CSV file; found by itself if absent.'),
+  separator: separator.optional().describe('What parts the cells of a CSV file; found by itself if absent.'),
   sheet: text({ maxLength: 100 })
     .optional()
     .describe("The name or position of a workbook's sheet; all if absent."),

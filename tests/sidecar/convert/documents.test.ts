@@ -9,7 +9,8 @@ import { workbook } from '../../support/workbook.ts';
 const rig = useSidecarWithSite({ H2I_MAX_PDF_PAGES: '90', H2I_MAX_ROWS: '2600' });
 const { send, toPdf } = converter(rig);
 
-const times = (count: number, make: (index: number) => string) => Array.from({ length: count }, (_, index) => make(index));
+const times = (count: number, make: (index: number) => string) =>
+  Array.from({ length: count }, (_, index) => make(index));
 const INK = '#1b1f24';
 
 describe('Markdown', () => {
@@ -42,13 +43,22 @@ See www.example.com and README.md.[^n] It costs $5 and $10, a List<String>, $x^2
   });
 
   test('gets contents, links and bookmarks that lead to the right pages', async () => {
-    const title = (index: number) => `Part ${index} Größe 章 with a heading so long that it has to wrap onto one more line`;
-    const sections = times(24, (index) => `${index % 3 ? '###' : '##'} ${title(index)}\n\n${'word '.repeat(30 + index * 9)}`);
-    const pdf = await toPdf('a.md', `# Book\n\n${sections.join('\n\n')}`, { toc: true, tocTitle: 'Inhalt <1>', pdfFormat: 'a5' });
+    const title = (index: number) =>
+      `Part ${index} Größe 章 with a heading so long that it has to wrap onto one more line`;
+    const sections = times(
+      24,
+      (index) => `${index % 3 ? '###' : '##'} ${title(index)}\n\n${'word '.repeat(30 + index * 9)}`,
+    );
+    const pdf = await toPdf('a.md', `# Book\n\n${sections.join('\n\n')}`, {
+      toc: true,
+      tocTitle: 'Inhalt <1>',
+      pdfFormat: 'a5',
+    });
     pdf.check();
     const pages = pdf.pages();
     const firstOfText = pages.findIndex((page) => page.includes('word'));
-    const pageOf = (index: number) => pages.findIndex((page, at) => at >= firstOfText && page.includes(`Part ${index} `)) + 1;
+    const pageOf = (index: number) =>
+      pages.findIndex((page, at) => at >= firstOfText && page.includes(`Part ${index} `)) + 1;
     const expected = sections.map((_, index) => pageOf(index));
 
     const contents = pages.slice(0, firstOfText).join(' ');
@@ -56,7 +66,10 @@ See www.example.com and README.md.[^n] It costs $5 and $10, a List<String>, $x^2
     expect([...contents.matchAll(/line (\d+)/g)].map(([, page]) => Number(page))).toEqual(expected);
     const links = pdf.parts().filter(({ text, link }) => link && text.startsWith('Part'));
     expect(links.map(({ link }) => Number(link!.split('#')[1]))).toEqual(expected);
-    expect(pdf.bookmarks()).toEqual([[0, 'Book', 1], ...expected.map((page, index) => [index % 3 ? 2 : 1, title(index), page])]);
+    expect(pdf.bookmarks()).toEqual([
+      [0, 'Book', 1],
+      ...expected.map((page, index) => [index % 3 ? 2 : 1, title(index), page]),
+    ]);
     expect(pages.at(-1)).toMatch(new RegExp(`${pages.length} ?/ ?${pages.length}$`));
   });
 
@@ -74,7 +87,10 @@ See www.example.com and README.md.[^n] It costs $5 and $10, a List<String>, $x^2
   });
 
   test('sets right-to-left text from the right, and keeps East Asian text', async () => {
-    const pdf = await toPdf('a.md', '# כותרת\n\nReact היא ספרייה טובה מאוד\n\nמילה in an English sentence\n\n日本語の文章 한국어 中文');
+    const pdf = await toPdf(
+      'a.md',
+      '# כותרת\n\nReact היא ספרייה טובה מאוד\n\nמילה in an English sentence\n\n日本語の文章 한국어 中文',
+    );
     expect(pdf.bookmarks()).toEqual([[0, 'כותרת', 1]]);
     const parts = pdf.parts();
     expect(parts.find(({ text }) => text.includes('React'))!.margin).toBeLessThan(60);
@@ -85,16 +101,26 @@ See www.example.com and README.md.[^n] It costs $5 and $10, a List<String>, $x^2
   test('prints a faulty formula and faulty front matter as written', async () => {
     const pdf = await toPdf('a.md', '---\ntitle: [open\n---\n$\\nonsense{x}$');
     expect(pdf.text()).toBe('--- title: [open --- \\nonsense{x}');
-    expect(pdf.warnings).toEqual([expect.stringContaining('front matter'), expect.stringContaining('Undefined control sequence')]);
+    expect(pdf.warnings).toEqual([
+      expect.stringContaining('front matter'),
+      expect.stringContaining('Undefined control sequence'),
+    ]);
   });
 });
 
 describe('the page', () => {
   test('follows the paper options', async () => {
-    const pdf = await toPdf('a.txt', 'Hello', { pdfFormat: 'LETTER', pdfLandscape: true, pdfMargin: '1in', pageNumbers: false });
+    const pdf = await toPdf('a.txt', 'Hello', {
+      pdfFormat: 'LETTER',
+      pdfLandscape: true,
+      pdfMargin: '1in',
+      pageNumbers: false,
+    });
     expect(pdf.sizes()).toEqual([[792, 612]]);
     expect(pdf.parts()).toMatchObject([{ text: 'Hello', left: 72 }]);
-    expect((await send('a.txt', 'Hello', { pdfMargin: '10cm' })).body.message).toMatch(/pdfMargin must be at most/);
+    expect((await send('a.txt', 'Hello', { pdfMargin: '10cm' })).body.message).toMatch(
+      /pdfMargin must be at most/,
+    );
   });
 
   test('turns for a wide table, and cuts off neither that nor code', async () => {
@@ -107,15 +133,18 @@ describe('the page', () => {
     expect(Math.min(...pdf.parts().map(({ margin }) => margin))).toBeGreaterThan(50);
   });
 
-  test.each([undefined, false])('carries 40 columns over, in readable type, with pdfLandscape %s', async (pdfLandscape) => {
-    const rows = times(4, (row) => times(40, (column) => `r${row}c${column}value`).join());
-    const pdf = await toPdf('a.csv', rows.join('\n'), { pdfLandscape });
-    expect(new Set(pdf.text().split(' '))).toEqual(new Set(rows.join().split(',')));
-    expect(pdf.text().match(/r1c0value/g)!.length).toBeGreaterThan(2);
-    expect(pdf.parts().filter(({ size, margin }) => size < 7 || margin < 50)).toEqual([]);
-    expect(pdf.sizes()[0][0] > 600).toBe(pdfLandscape === undefined);
-    expect(pdf.warnings).toEqual([expect.stringContaining('too wide')]);
-  });
+  test.each([undefined, false])(
+    'carries 40 columns over, in readable type, with pdfLandscape %s',
+    async (pdfLandscape) => {
+      const rows = times(4, (row) => times(40, (column) => `r${row}c${column}value`).join());
+      const pdf = await toPdf('a.csv', rows.join('\n'), { pdfLandscape });
+      expect(new Set(pdf.text().split(' '))).toEqual(new Set(rows.join().split(',')));
+      expect(pdf.text().match(/r1c0value/g)!.length).toBeGreaterThan(2);
+      expect(pdf.parts().filter(({ size, margin }) => size < 7 || margin < 50)).toEqual([]);
+      expect(pdf.sizes()[0][0] > 600).toBe(pdfLandscape === undefined);
+      expect(pdf.warnings).toEqual([expect.stringContaining('too wide')]);
+    },
+  );
 });
 
 describe('HTML', () => {
@@ -155,20 +184,33 @@ describe('a spreadsheet', () => {
     const csv = 'имя;сумма\r\n"Иван; <b>";007,50\r\nМария;=1+1\r\n';
     const pdf = await toPdf('A.CSV', iconv.encode(csv, 'windows-1251'));
     expect(pdf.text()).toBe('имя сумма Иван; <b> 007,50 Мария =1+1');
-    expect(pdf.body).toMatchObject({ from: 'csv', encoding: 'windows-1251', warnings: [expect.stringContaining('Windows-1251')] });
+    expect(pdf.body).toMatchObject({
+      from: 'csv',
+      encoding: 'windows-1251',
+      warnings: [expect.stringContaining('Windows-1251')],
+    });
     const named = await toPdf('a.tsv', iconv.encode('a,b\tč\n1\t2', 'cp852'), { encoding: 'cp852' });
     expect([named.text(), named.warnings]).toEqual(['a,b č 1 2', []]);
   });
 
   test('in XLSX has every sheet under its name', async () => {
     const bytes = workbook([
-      { name: 'North', rows: [['Berth', 'Depth'], ['One', 7.5]] },
+      {
+        name: 'North',
+        rows: [
+          ['Berth', 'Depth'],
+          ['One', 7.5],
+        ],
+      },
       { name: 'Blank', rows: [] },
       { name: 'South', rows: [['Berth'], ['Two']] },
     ]);
     const pdf = await toPdf('misnamed.txt', bytes);
     expect(pdf.text()).toBe('North Berth Depth One 7.5 South Berth Two');
-    expect(pdf.bookmarks()).toEqual([[0, 'North', 1], [0, 'South', 2]]);
+    expect(pdf.bookmarks()).toEqual([
+      [0, 'North', 1],
+      [0, 'South', 2],
+    ]);
   });
 
   test('too long for one print keeps its rows, its header, its page numbers and its bookmark', async () => {
@@ -177,15 +219,29 @@ describe('a spreadsheet', () => {
     pdf.check();
     const pages = pdf.pages();
     expect(pages.join(' ').match(/r\d+/g)).toEqual(rows);
-    expect(pages.map((page) => /^(?:List )?Name .* (\d+)$/.exec(page)?.[1])).toEqual(times(pdf.body.pageCount, (index) => `${index + 1}`));
+    expect(pages.map((page) => /^(?:List )?Name .* (\d+)$/.exec(page)?.[1])).toEqual(
+      times(pdf.body.pageCount, (index) => `${index + 1}`),
+    );
     expect(pdf.bookmarks()).toEqual([[0, 'List', 1]]);
   });
 });
 
 test.each([
-  ['a.json', '{"id":12345678901234567890123,"p":1.10,"n":"\\u00e9<b>"}', '{ "id": 12345678901234567890123, "p": 1.10, "n": "é<b>" }'],
-  ['a.YML', '# kept\nbig: 12345678901234567890\nb: &b [1]\nc: *b', '# kept big: 12345678901234567890 b: &b [1] c: *b'],
-  ['a.xml', '<?xml version="1.0"?><a><b x="1">é &amp; <i>j</i></b></a>', '<a> <b x="1">é &amp; <i>j</i></b> </a>'],
+  [
+    'a.json',
+    '{"id":12345678901234567890123,"p":1.10,"n":"\\u00e9<b>"}',
+    '{ "id": 12345678901234567890123, "p": 1.10, "n": "é<b>" }',
+  ],
+  [
+    'a.YML',
+    '# kept\nbig: 12345678901234567890\nb: &b [1]\nc: *b',
+    '# kept big: 12345678901234567890 b: &b [1] c: *b',
+  ],
+  [
+    'a.xml',
+    '<?xml version="1.0"?><a><b x="1">é &amp; <i>j</i></b></a>',
+    '<a> <b x="1">é &amp; <i>j</i></b> </a>',
+  ],
   ['a.txt', '# <b>not markup</b>\n\x1b[31mred\x1b[0m\fnext', '# <b>not markup</b> red next'],
 ])('%s is printed as text', async (name, source, text) => {
   const pdf = await toPdf(name, Buffer.from(`\ufeff${source}`, 'utf16le'));
@@ -204,7 +260,11 @@ test('a notebook is printed with its outputs', async () => {
     { output_type: 'error', traceback: ['\x1b[0;31mValueError\x1b[0m: <bad>'] },
   ];
   const cells = [
-    { cell_type: 'markdown', source: ['# Tides\n', '![](attachment:a.png)'], attachments: { 'a.png': { 'image/png': png } } },
+    {
+      cell_type: 'markdown',
+      source: ['# Tides\n', '![](attachment:a.png)'],
+      attachments: { 'a.png': { 'image/png': png } },
+    },
     { cell_type: 'code', execution_count: 7, source: 'import sea', outputs },
   ];
   const pdf = await toPdf('upload', JSON.stringify({ cells, nbformat: 4 }));
@@ -212,7 +272,10 @@ test('a notebook is printed with its outputs', async () => {
   expect(pdf.parts().filter(({ type }) => type === 'image')).toHaveLength(2);
   expect(pdf.parts().find(({ text }) => text === 'ValueError')!.colour).toBe('#c62828');
   expect(pdf.fonts()).toContain('KaTeX');
-  expect(pdf.body).toMatchObject({ from: 'notebook', warnings: [expect.stringContaining('interactive output of cell 2')] });
+  expect(pdf.body).toMatchObject({
+    from: 'notebook',
+    warnings: [expect.stringContaining('interactive output of cell 2')],
+  });
 });
 
 test('from outranks the name, and the name the content', async () => {
@@ -227,28 +290,39 @@ test.each([
   ['a.xml', '<a>\n<b></a>', /not valid XML.*line 2/],
 ])('malformed %s is printed as it is, with the cause', async (name, source, warning) => {
   const pdf = await toPdf(name, source);
-  expect([pdf.text(), pdf.warnings]).toEqual([source.replaceAll('\n', ' '), [expect.stringMatching(warning)]]);
+  expect([pdf.text(), pdf.warnings]).toEqual([
+    source.replaceAll('\n', ' '),
+    [expect.stringMatching(warning)],
+  ]);
 });
 
-test.each([
-  ['a.md', '', {}, 400, /empty/],
-  ['a.md', Buffer.from(times(300, (index) => String.fromCharCode(index % 7)).join('')), {}, 415, /binary data/],
-  ['a.docx', Buffer.from('d0cf11e0a1b11ae100', 'hex'), {}, 415, /older Office file.*password/],
-  ['a.md', '%PDF-1.4', {}, 415, /PDF already/],
-  ['a.md', 'text', { to: 'markdown' }, 415, /takes a PDF, a DOCX file or an image/],
-  ['a.md', 'text', { encoding: 'klingon' }, 400, /encoding must be/],
-  ['a.csv', 'a,b\n1,"open\n2,3', {}, 400, /row 2 opens a quotation mark/],
-  ['a.csv', `a,b\n${'1,2\n'.repeat(2601)}`, {}, 413, /more than 2600 rows/],
-  ['a.txt', 'line\n'.repeat(9500), {}, 413, /limit of 90 pages/],
-  ['a.txt', 'page\f'.repeat(91), {}, 413, /limit is 90/],
-  ['a.ipynb', '{"cells":[{"source":3}]}', {}, 400, /cells.0.cell_type is missing/],
-  ['a.xml', '<!DOCTYPE a [<!ENTITY b "x"><!ENTITY c "&b;&b;">]><a>&c;</a>', {}, 400, /entity "c"/],
-  ['a.xml', '<!DOCTYPE a [<!ENTITY b SYSTEM "b.txt">]><a>&b;</a>', {}, 400, /entity "b"/],
-  ['a.html', `<table>${'<tr>'.repeat(10_001)}`, {}, 413, /table has 10001 rows/],
-  ['a.html', '<span>'.repeat(20_000), {}, 400, /nested too deeply/],
-].map(([name, bytes, fields, status, message]) => ({ name, bytes, fields, status, message })))(
-  'a bad $name is refused with $message',
-  async ({ name, bytes, fields, status, message }) => {
-    expect(await send(name, bytes, fields)).toMatchObject({ status, body: { message: expect.stringMatching(message) } });
-  },
-);
+test.each(
+  [
+    ['a.md', '', {}, 400, /empty/],
+    [
+      'a.md',
+      Buffer.from(times(300, (index) => String.fromCharCode(index % 7)).join('')),
+      {},
+      415,
+      /binary data/,
+    ],
+    ['a.docx', Buffer.from('d0cf11e0a1b11ae100', 'hex'), {}, 415, /older Office file.*password/],
+    ['a.md', '%PDF-1.4', {}, 415, /PDF already/],
+    ['a.md', 'text', { to: 'markdown' }, 415, /takes a PDF, a DOCX file or an image/],
+    ['a.md', 'text', { encoding: 'klingon' }, 400, /encoding must be/],
+    ['a.csv', 'a,b\n1,"open\n2,3', {}, 400, /row 2 opens a quotation mark/],
+    ['a.csv', `a,b\n${'1,2\n'.repeat(2601)}`, {}, 413, /more than 2600 rows/],
+    ['a.txt', 'line\n'.repeat(9500), {}, 413, /limit of 90 pages/],
+    ['a.txt', 'page\f'.repeat(91), {}, 413, /limit is 90/],
+    ['a.ipynb', '{"cells":[{"source":3}]}', {}, 400, /cells.0.cell_type is missing/],
+    ['a.xml', '<!DOCTYPE a [<!ENTITY b "x"><!ENTITY c "&b;&b;">]><a>&c;</a>', {}, 400, /entity "c"/],
+    ['a.xml', '<!DOCTYPE a [<!ENTITY b SYSTEM "b.txt">]><a>&b;</a>', {}, 400, /entity "b"/],
+    ['a.html', `<table>${'<tr>'.repeat(10_001)}`, {}, 413, /table has 10001 rows/],
+    ['a.html', '<span>'.repeat(20_000), {}, 400, /nested too deeply/],
+  ].map(([name, bytes, fields, status, message]) => ({ name, bytes, fields, status, message })),
+)('a bad $name is refused with $message', async ({ name, bytes, fields, status, message }) => {
+  expect(await send(name, bytes, fields)).toMatchObject({
+    status,
+    body: { message: expect.stringMatching(message) },
+  });
+});

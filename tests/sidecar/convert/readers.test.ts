@@ -21,7 +21,9 @@ const linesOf = ({ html }) =>
   elementsOf(parseFragment(html))
     .filter(({ tagName }) => tagName === 'div')
     .map(textOf);
-const awkward = fc.array(fc.constantFrom(...'<>&"\'`*_[]()#|~$\\!-+=1.ab ', '</span>', '&amp;', '<b>'), { minLength: 1 }).map((parts) => parts.join(''));
+const awkward = fc
+  .array(fc.constantFrom(...'<>&"\'`*_[]()#|~$\\!-+=1.ab ', '</span>', '&amp;', '<b>'), { minLength: 1 })
+  .map((parts) => parts.join(''));
 
 test.each([
   ['markdown', '---\ntitle: A\nauthor: B\n---\n\nSome text.'],
@@ -42,18 +44,24 @@ test.each([
 });
 
 test('any JSON value is printed as the same value', () => {
-  const survives = (json: string) => void expect(JSON.parse(linesOf(readJson(json, context)).join('\n'))).toEqual(JSON.parse(json));
+  const survives = (json: string) =>
+    void expect(JSON.parse(linesOf(readJson(json, context)).join('\n'))).toEqual(JSON.parse(json));
   fc.assert(fc.property(fc.json({ stringUnit: 'grapheme' }), survives), SEEDED);
 });
 
 test('any line of text is printed as itself', () => {
-  fc.assert(fc.property(awkward, (line) => void expect(linesOf(readText(`x${line}`, context))).toEqual([`x${line}`])), SEEDED);
+  fc.assert(
+    fc.property(awkward, (line) => void expect(linesOf(readText(`x${line}`, context))).toEqual([`x${line}`])),
+    SEEDED,
+  );
 });
 
 test("any paragraph's text survives the way to Markdown and back", () => {
   const [write, markdown] = [markdownWriter(), new MarkdownIt({ html: true })];
   const survives = (text: string) =>
-    void expect(textOf(parseFragment(markdown.render(write(`<p>${escapeHtml(text)}</p>`)))).trim()).toBe(text.replace(/ +/g, ' ').trim());
+    void expect(textOf(parseFragment(markdown.render(write(`<p>${escapeHtml(text)}</p>`)))).trim()).toBe(
+      text.replace(/ +/g, ' ').trim(),
+    );
   fc.assert(fc.property(awkward, survives), { ...SEEDED, numRuns: 500 });
 });
 
@@ -103,5 +111,7 @@ test('a document that takes too long to read is stopped', async () => {
   });
   const file = { path: path.join(folder, 'a'), name: 'a.md', family: 'text', folder, limits: {} };
   await writeFile(file.path, '# a\n'.repeat(1e6));
-  await expect(parser.forPrint(file, {}, new AbortController().signal)).rejects.toThrow(/takes more than 0.001 s to read/);
+  await expect(parser.forPrint(file, {}, new AbortController().signal)).rejects.toThrow(
+    /takes more than 0.001 s to read/,
+  );
 });
