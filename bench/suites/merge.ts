@@ -57,7 +57,13 @@ async function baselineRow(baseline: Client, format: string, clients: number): P
   return ms / pages.length;
 }
 
-async function speed(sidecar: Client, baseline: Client, name: string, format: string, output: string): Promise<Result> {
+async function speed(
+  sidecar: Client,
+  baseline: Client,
+  name: string,
+  format: string,
+  output: string,
+): Promise<Result> {
   const before = await baselineRow(baseline, format, 1);
   const { ms, value: bytes } = await timed(() => merge(sidecar, ROWS, { format, output }));
   const baselineMs = (ROWS * (before + (await baselineRow(baseline, format, 1)))) / 2;
@@ -93,8 +99,10 @@ export default async function mergeSuite(): Promise<Result[]> {
     ];
     const [few, many] = [await megabytesDuring(sidecar, ROWS), await megabytesDuring(sidecar, 10 * ROWS)];
     const refusal = await timed(() => post(sidecar, 200_000, {}));
-    if (refusal.value.status !== 413) throw new Error(`200,000 rows were answered with ${refusal.value.status}.`);
-    const megabytes = (readings: number[]) => `${median(readings).toFixed(0)} MB (at most ${Math.max(...readings).toFixed(0)})`;
+    if (refusal.value.status !== 413)
+      throw new Error(`200,000 rows were answered with ${refusal.value.status}.`);
+    const megabytes = (readings: number[]) =>
+      `${median(readings).toFixed(0)} MB (at most ${Math.max(...readings).toFixed(0)})`;
     return [
       ...speeds,
       {
@@ -103,7 +111,11 @@ export default async function mergeSuite(): Promise<Result[]> {
         target: { atMost: 1.2 },
         detail: `${megabytes(many)} against ${megabytes(few)}`,
       },
-      { name: 'Seconds to refuse 200,000 rows', value: refusal.ms / 1000, detail: 'a CSV file of 17 MB, with its upload' },
+      {
+        name: 'Seconds to refuse 200,000 rows',
+        value: refusal.ms / 1000,
+        detail: 'a CSV file of 17 MB, with its upload',
+      },
     ];
   } finally {
     await Promise.all([baseline.stop(), sidecar.stop()]);

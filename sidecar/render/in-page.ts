@@ -164,7 +164,8 @@ export function fitContent(): string[] {
       room = element.clientHeight;
       const own = style.cssText;
       // At its natural height, since scrollHeight misses what overflows upwards and counts the tails of letters.
-      for (const name of ['height', 'min-height', 'max-height']) style.setProperty(name, 'max-content', 'important');
+      for (const name of ['height', 'min-height', 'max-height'])
+        style.setProperty(name, 'max-content', 'important');
       // Only then does scrollWidth count the padding at the end.
       if (getComputedStyle(element).paddingInline !== '0px') style.overflow = 'hidden';
 

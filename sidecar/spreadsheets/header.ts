@@ -25,7 +25,8 @@ function isAboveHeader(row: GridRow, below: GridRow[], usualWidth: number): bool
 
   if (filled(next) > width && isAllText(next)) {
     // One heading may be blank, but a row with few is more likely to name groups.
-    const hasHoles = width <= filled(next) * 0.6 && row.cells.slice(1, row.cells.findLastIndex(Boolean)).includes('');
+    const hasHoles =
+      width <= filled(next) * 0.6 && row.cells.slice(1, row.cells.findLastIndex(Boolean)).includes('');
     if (gapFollows || hasHoles || width === 1 || rest.some((later) => !isAllText(later))) return true;
   }
   // A full row of words, right above the first numbers or dates.

@@ -7,7 +7,7 @@ import { readXlsx } from './xlsx.ts';
 
 /** What people send in place of a spreadsheet that can be read, by its first bytes. */
 const OTHER_TYPES: [RegExp, string][] = [
-  [/^\xd0\xcf\x11\xe0/, 'an old XLS workbook, or one with a password'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old XLS workbook, or one with a password'],
   [/^PK.{28}mimetypeapplication\/vnd\.oasis/s, 'an OpenDocument file'],
   [/^%PDF-/, 'a PDF'],
   [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP)/s, 'a picture'],

@@ -63,7 +63,10 @@ export function rulesOf(
 ): Rules {
   const { columns } = table;
   const shared = fields.data ?? {};
-  const targets = [...targetsOf(variables), ...targetsOf(inNames).map((target) => ({ ...target, shares: true as const }))];
+  const targets = [
+    ...targetsOf(variables),
+    ...targetsOf(inNames).map((target) => ({ ...target, shares: true as const })),
+  ];
   const mapping = matchColumns(targets, columns, fields.mapping ?? {}, warn);
   const required = targets.filter(
     ({ key, variable }) =>

@@ -45,9 +45,14 @@ function asH2i(fields: MergeFields): H2iFields {
   return { ...fields, action: 'pdf', format: 'png', tagged: tagged && isWhole, outline: outline && isWhole };
 }
 
-async function wantedBy(template: Template, { fields, signal }: Request, engine: TemplateEngine): Promise<Wanted> {
+async function wantedBy(
+  template: Template,
+  { fields, signal }: Request,
+  engine: TemplateEngine,
+): Promise<Wanted> {
   const variables = await variablesOf(template, fields.template, engine, signal);
-  const isNew = ({ name }: Variable) => !/^(row|index)$/.test(name) && !variables.some((known) => known.name === name);
+  const isNew = ({ name }: Variable) =>
+    !/^(row|index)$/.test(name) && !variables.some((known) => known.name === name);
   const found = fields.fileName ? await engine.variables({ fileName: fields.fileName }, signal) : [];
   return { variables, inNames: found.filter(isNew).map((variable) => ({ ...variable, required: false })) };
 }
@@ -155,7 +160,12 @@ async function merge(request: Request, services: MergeServices): Promise<object>
 
   if (fields.dryRun) await checkDocuments(documents, planning);
   const answer = fields.dryRun
-    ? { ...reading, variables: wanted.variables, mapping: rules.mapping, documents: described(documents, rules.shared, warn) }
+    ? {
+        ...reading,
+        variables: wanted.variables,
+        mapping: rules.mapping,
+        documents: described(documents, rules.shared, warn),
+      }
     : await renderAll(documents, planning, request, services);
   for (const message of planning.warnings.list()) warn(message);
   return answer;

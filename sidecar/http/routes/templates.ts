@@ -21,7 +21,12 @@ export const templateResources: Record<string, Resource> = {
 };
 
 /** A design's variables, as its catalogue describes them, and then any others that the template has. */
-export async function variablesOf(template: Template, design: DesignName | undefined, engine: TemplateEngine, signal: AbortSignal): Promise<Variable[]> {
+export async function variablesOf(
+  template: Template,
+  design: DesignName | undefined,
+  engine: TemplateEngine,
+  signal: AbortSignal,
+): Promise<Variable[]> {
   const own = design ? designNamed(design).variables : [];
   const found = await engine.variables(template, signal);
   return [...own, ...found.filter(({ name }) => !own.some((known) => known.name === name))];

@@ -50,7 +50,9 @@ function parse(pdf: Buffer): { objectAt: (number: number | undefined) => PdfObje
 
 /** The six capitals that tell one subset of a font from another. */
 function subsetTag(number: number): string {
-  return [...number.toString(26).padStart(6, '0')].map((digit) => String.fromCharCode(65 + parseInt(digit, 26))).join('');
+  return [...number.toString(26).padStart(6, '0')]
+    .map((digit) => String.fromCharCode(65 + parseInt(digit, 26)))
+    .join('');
 }
 
 export class PdfJoiner {

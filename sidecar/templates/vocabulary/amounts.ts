@@ -115,9 +115,10 @@ export const AMOUNTS: Record<string, Word> = {
       const { before, after } = splitUnit(textOf(value).trim());
       // Many currencies are dollars.
       const named = before + after !== '$' && currencyOf(before + after);
-      if (named && named !== currencyIn(call)) call.warn(value, `was printed in ${currencyIn(call)}; send currency=${named}`);
+      if (named && named !== currencyIn(call))
+        call.warn(value, `was printed in ${currencyIn(call)}; send currency=${named}`);
       // A unit price may be finer than a cent.
-      const fine = call.hash.exact === true && { maximumFractionDigits: 6 };
+      const fine = given.hash.exact === true && { maximumFractionDigits: 6 };
       return formatted(value, call, { style: 'currency', currency: currencyIn(call), ...fine });
     },
   },

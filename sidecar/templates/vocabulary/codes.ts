@@ -104,7 +104,8 @@ export const CODES: Record<string, Word> = {
           paddingwidth: isFlat ? 10 : 4,
           paddingheight: isFlat ? 2 : 4,
           ...(isFlat && { height: Number(hash.height) || 14, includetext: hash.text !== false }),
-          ...(isFlat && (/code|gs1/.test(bcid) ? { textxalign: 'center', textyoffset: -2 } : { textsize: 10 })),
+          ...(isFlat &&
+            (/code|gs1/.test(bcid) ? { textxalign: 'center', textyoffset: -2 } : { textsize: 10 })),
         });
         return new SafeString(
           svg.replace(/<svg viewBox="0 0 (\d+)/, '<svg class="barcode" width="$1" viewBox="0 0 $1'),

@@ -3,7 +3,15 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BLUE, RED, renderImage, renderPdf, SMALL, useSidecarWithSite, WHITE } from '../../support/rendering.ts';
+import {
+  BLUE,
+  RED,
+  renderImage,
+  renderPdf,
+  SMALL,
+  useSidecarWithSite,
+  WHITE,
+} from '../../support/rendering.ts';
 
 const rig = useSidecarWithSite();
 let designs;
@@ -47,8 +55,13 @@ describe.each([
     const name = 'Samplename'.repeat(6);
     const data = { ...designs[template].sample, [variable]: name, image: 'gone.png' };
     const pdf = await renderPdf(rig.sidecar, { template, data, brand: { logo: 'gone.png' } });
-    expect([pdf.pages, pdf.warnings]).toEqual([pages, [expect.stringContaining('"gone.png" was not loaded')]]);
-    const pieces = pdf.words()[0].filter(({ word }) => word.length > 1 && name.includes(word) && word !== 'Sample');
+    expect([pdf.pages, pdf.warnings]).toEqual([
+      pages,
+      [expect.stringContaining('"gone.png" was not loaded')],
+    ]);
+    const pieces = pdf
+      .words()[0]
+      .filter(({ word }) => word.length > 1 && name.includes(word) && word !== 'Sample');
     expect(pieces.reduce((sum, { word }) => sum + word.length, 0)).toBeGreaterThanOrEqual(59);
   });
 });
@@ -56,21 +69,52 @@ describe.each([
 test('a design has its own size and format, and a copy of its source draws the same picture', async () => {
   const { html, css, options, sample } = designs['social-card'];
   const { body } = await rig.sidecar.post('/v1/h2i', { template: 'social-card' });
-  expect(body).toMatchObject({ format: 'png', width: 1200, height: 630, warnings: [expect.stringContaining('its sample')] });
-  expect((await post({ html, css, ...options, data: sample })).bytes.equals((await rig.sidecar.get(body.url)).bytes)).toBe(true);
+  expect(body).toMatchObject({
+    format: 'png',
+    width: 1200,
+    height: 630,
+    warnings: [expect.stringContaining('its sample')],
+  });
+  expect(
+    (await post({ html, css, ...options, data: sample })).bytes.equals(
+      (await rig.sidecar.get(body.url)).bytes,
+    ),
+  ).toBe(true);
 });
 
 test("a card takes the brand's colour and any size, and turns round for Arabic", async () => {
   const card = (title) =>
-    renderImage(rig.sidecar, { template: 'social-card', width: 400, height: 210, data: { title }, brand: { primary: 'red' } });
+    renderImage(rig.sidecar, {
+      template: 'social-card',
+      width: 400,
+      height: 210,
+      data: { title },
+      brand: { primary: 'red' },
+    });
   const [japanese, arabic] = [await card('見本の題名'), await card('عنوان تجريبي')];
-  expect([japanese.at(2, 2), arabic.at(397, 2), japanese.warnings, arabic.warnings]).toEqual([RED, RED, [], []]);
+  expect([japanese.at(2, 2), arabic.at(397, 2), japanese.warnings, arabic.warnings]).toEqual([
+    RED,
+    RED,
+    [],
+    [],
+  ]);
   expect(arabic.at(2, 2)).not.toEqual(RED);
 });
 
 test('a long invoice repeats its table header, numbers its pages and adds up', async () => {
-  const items = Array.from({ length: 50 }, (_, at) => ({ description: `Item ${at}`, quantity: '3', price: '0,10' }));
-  const data = { number: "A'1", customer: '見本商店', items, taxRate: '19', currency: 'EUR', labels: { total: 'Summe' } };
+  const items = Array.from({ length: 50 }, (_, at) => ({
+    description: `Item ${at}`,
+    quantity: '3',
+    price: '0,10',
+  }));
+  const data = {
+    number: "A'1",
+    customer: '見本商店',
+    items,
+    taxRate: '19',
+    currency: 'EUR',
+    labels: { total: 'Summe' },
+  };
   const pdf = await renderPdf(rig.sidecar, { template: 'invoice', data, locale: 'de_DE' });
   const pages = pdf.words().map((words) => words.map(({ word }) => word).join(''));
   expect(pages).toHaveLength(3);
@@ -84,7 +128,8 @@ test('QR codes and barcodes scan', async () => {
     'EAN-13:2001234567893',
     'QR-Code:https://example.com/sample',
   ]);
-  const html = '{{qr a level="H"}}<p>{{barcode b}}<p>{{barcode "20123451"}}<p>{{barcode "AB-1" type="code39"}}';
+  const html =
+    '{{qr a level="H"}}<p>{{barcode b}}<p>{{barcode "20123451"}}<p>{{barcode "AB-1" type="code39"}}';
   const data = { a: 'https://example.com/?q=見本&r=<Zoë>^', b: 'Ab<1>^007' };
   expect(scan((await post({ action: 'image', width: 500, height: 650, html, data })).bytes)).toEqual([
     `CODE-128:${data.b}`,
@@ -110,13 +155,19 @@ describe('data-fit', () => {
 
   test('at its smallest size it is cut short, with a warning', async () => {
     const { words, warnings } = await printed(`<p data-fit="50%">${'word '.repeat(50)}`);
-    expect([words.at(-1).word, warnings]).toEqual([expect.stringContaining('…'), [expect.stringContaining('was cut short')]]);
+    expect([words.at(-1).word, warnings]).toEqual([
+      expect.stringContaining('…'),
+      [expect.stringContaining('was cut short')],
+    ]);
   });
 
   test('a page that uses it still renders without scripts', async () => {
     // Spelled so that the sidecar does not see a reason for scripts in it.
     const probe = '@media (\\73 cripting:none){body{background:blue}}';
-    const image = await renderImage(rig.sidecar, { html: `<p data-fit>${'word '.repeat(12)}`, css: css + probe });
+    const image = await renderImage(rig.sidecar, {
+      html: `<p data-fit>${'word '.repeat(12)}`,
+      css: css + probe,
+    });
     expect(image.at(199, 99)).toEqual(BLUE);
   });
 });
@@ -131,7 +182,9 @@ test('a brand reaches a whole document, which stays out of quirks mode, and wins
 
 test('/v1/variables lists those of any HTML, and finds its mistakes', async () => {
   const variables = (fields) => rig.sidecar.post('/v1/variables', fields);
-  expect((await variables({ html: '{{money fee}}' })).body.variables).toEqual([{ name: 'fee', label: 'Fee', type: 'money', required: true }]);
+  expect((await variables({ html: '{{money fee}}' })).body.variables).toEqual([
+    { name: 'fee', label: 'Fee', type: 'money', required: true },
+  ]);
   expect((await variables({ template: 'quote' })).body.variables).toEqual(designs.quote.variables);
   expect((await variables({ html: 'a\n{{shout x}}' })).body.message).toMatch(/line 2: unknown helper shout/);
 });

@@ -7,18 +7,32 @@ import { unzipSync } from 'fflate';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { FileNames } from '../../../sidecar/templates/merge/file-names.ts';
-import { BLUE, cover, GREEN, readPixels, RED, renderImage, solidPng, useSidecarWithSite } from '../../support/rendering.ts';
+import {
+  BLUE,
+  cover,
+  GREEN,
+  readPixels,
+  RED,
+  renderImage,
+  solidPng,
+  useSidecarWithSite,
+} from '../../support/rendering.ts';
 import { workbook } from '../../support/workbook.ts';
 
 const rig = useSidecarWithSite({ H2I_MAX_ROWS: '100', H2I_MAX_PDF_PAGES: '60' });
 
 const sheet = (bytes) => ({ field: 'file', name: 'rows.bin', bytes });
 const asset = (name, bytes) => ({ field: 'assets', name, bytes });
-const post = (fields, ...files) => rig.sidecar.post('/v1/merge', { width: 40, height: 20, ...fields }, files.length > 0 ? { files } : {});
+const post = (fields, ...files) =>
+  rig.sidecar.post('/v1/merge', { width: 40, height: 20, ...fields }, files.length > 0 ? { files } : {});
 const fetched = async ({ url }) => (await rig.sidecar.get(url)).bytes;
 const colourOf = async (bytes) => (await readPixels(Buffer.from(bytes))).at(39, 19);
 const poppler = (tool, pdf, ...args) => execFileSync(tool, args, { input: pdf }).toString();
-const pagesOf = (pdf) => poppler('pdftotext', pdf, '-', '-').split('\f').slice(0, -1).map((page) => page.replace(/\s+/g, ' ').trim());
+const pagesOf = (pdf) =>
+  poppler('pdftotext', pdf, '-', '-')
+    .split('\f')
+    .slice(0, -1)
+    .map((page) => page.replace(/\s+/g, ' ').trim());
 
 /** Throws unless qpdf finds the file sound. */
 function check(pdf: Buffer): void {
@@ -29,7 +43,10 @@ function check(pdf: Buffer): void {
 
 test('each row gets its own file, and a bad one is reported by its number while the rest finish', async () => {
   const csv = 'Colours\n\nColour;Fee\nred;1,50\nred;free\n\ngreen;2\nred;1;stray\nblue;#REF!\nblue;3';
-  const { body } = await post({ html: '{{money fee}}', css: 'body{background:{{colour}};font-size:1px}' }, sheet(csv));
+  const { body } = await post(
+    { html: '{{money fee}}', css: 'body{background:{{colour}};font-size:1px}' },
+    sheet(csv),
+  );
   expect(body).toMatchObject({ total: 6, failed: 3 });
   expect(body.results.map(({ row, fileName, error }) => [row, fileName ?? error.message])).toEqual([
     [4, 'row-4.png'],
@@ -54,7 +71,13 @@ test('a row that fails in the browser, or has a script, takes no other with it',
 });
 
 test('a ZIP holds plain, unique names from the data, each with its own picture', async () => {
-  const rows = [['../../x', 'r.png'], ['Zoë', 'b.png'], ['ZOË', 'gone.png'], ['', 'r.png'], ['CON', 'b.png']];
+  const rows = [
+    ['../../x', 'r.png'],
+    ['Zoë', 'b.png'],
+    ['ZOË', 'gone.png'],
+    ['', 'r.png'],
+    ['CON', 'b.png'],
+  ];
   const { body } = await post(
     { html: cover('{{picture}}'), css: 'body{background:green}', output: 'zip', fileName: '{{fullName}}' },
     sheet(workbook([{ rows: [['Full name', 'Picture'], ...rows] }])),
@@ -63,7 +86,9 @@ test('a ZIP holds plain, unique names from the data, each with its own picture',
   );
   const files = unzipSync(await fetched(body));
   expect(Object.keys(files)).toEqual(['x.png', 'Zoë.png', 'ZOË-2.png', 'row-5.png', 'CON_.png']);
-  expect(await Promise.all(['x', 'Zoë', 'row-5', 'CON_'].map((name) => colourOf(files[`${name}.png`])))).toEqual([RED, BLUE, RED, BLUE]);
+  expect(
+    await Promise.all(['x', 'Zoë', 'row-5', 'CON_'].map((name) => colourOf(files[`${name}.png`]))),
+  ).toEqual([RED, BLUE, RED, BLUE]);
   expect(body.warnings).toEqual([expect.stringMatching(/^Row 4: "gone.png" was not loaded/)]);
 });
 
@@ -77,7 +102,10 @@ test("a merge's pictures do not reach the next request", async () => {
 });
 
 test('no text makes a file name that is a path, is too long, or is taken', () => {
-  const text = fc.string({ unit: fc.constantFrom(...'aA./\\:- 2\0\n\u202e見', '見'.repeat(90), 'nul'), maxLength: 6 });
+  const text = fc.string({
+    unit: fc.constantFrom(...'aA./\\:- 2\0\n\u202e見', '見'.repeat(90), 'nul'),
+    maxLength: 6,
+  });
   fc.assert(
     fc.property(fc.array(text, { maxLength: 30 }), (wanted) => {
       const files = new FileNames('pdf');
@@ -94,8 +122,11 @@ test('no text makes a file name that is a path, is too long, or is taken', () =>
 
 describe('one PDF', () => {
   test('it has the pages of all rows in order, with their links, and a shared picture once', async () => {
-    const photo = await sharp(randomBytes(200 * 200 * 3), { raw: { width: 200, height: 200, channels: 3 } }).png().toBuffer();
-    const html = '<a href="#end">{{name}}</a><img src="p.png"><p id="end" style="break-before:page"><a href="https://example.com/">End</a>';
+    const photo = await sharp(randomBytes(200 * 200 * 3), { raw: { width: 200, height: 200, channels: 3 } })
+      .png()
+      .toBuffer();
+    const html =
+      '<a href="#end">{{name}}</a><img src="p.png"><p id="end" style="break-before:page"><a href="https://example.com/">End</a>';
     const rows = ['One', 'Two', 'Three', 'Four'].map((name) => ({ name }));
     const { body } = await post({ html, rows, output: 'pdf' }, asset('p.png', photo));
     const pdf = await fetched(body);
@@ -112,17 +143,30 @@ describe('one PDF', () => {
   test('certificates share their fonts, and an empty name fails its row', async () => {
     const names = Array.from({ length: 12 }, (_, at) => (at === 4 ? '' : `Sample ${at}`));
     const csv = ['Full Name,COURSE', ...names.map((name) => `${name},Printing`)].join('\n');
-    const { body } = await post({ template: 'certificate', output: 'pdf', width: undefined, height: undefined }, sheet(csv));
+    const { body } = await post(
+      { template: 'certificate', output: 'pdf', width: undefined, height: undefined },
+      sheet(csv),
+    );
     const pdf = await fetched(body);
     check(pdf);
     expect(pagesOf(pdf)).toEqual(names.filter(Boolean).map((name) => expect.stringContaining(`${name} `)));
-    expect(body.results[4]).toEqual({ row: 6, error: { code: 'invalid_data', message: 'The column "Full Name" is empty, and name is required.' } });
+    expect(body.results[4]).toEqual({
+      row: 6,
+      error: { code: 'invalid_data', message: 'The column "Full Name" is empty, and name is required.' },
+    });
     expect(poppler('pdffonts', pdf, '-').match(/Fraunces-SemiBold/g)).toHaveLength(1);
   });
 
   test('grouped rows are the lines of an invoice, and each invoice counts its own pages', async () => {
-    const csv = 'Invoice No;Client;Item;Qty;Unit price (EUR)\nA-1;First;Ink;3;0,10\n;;Paper;2;1.000,05\nA-2;Second;Glue;1;5';
-    const fields = { template: 'invoice', groupBy: 'invoice no', output: 'pdf', currency: 'EUR', response: 'binary' };
+    const csv =
+      'Invoice No;Client;Item;Qty;Unit price (EUR)\nA-1;First;Ink;3;0,10\n;;Paper;2;1.000,05\nA-2;Second;Glue;1;5';
+    const fields = {
+      template: 'invoice',
+      groupBy: 'invoice no',
+      output: 'pdf',
+      currency: 'EUR',
+      response: 'binary',
+    };
     expect(pagesOf((await post(fields, sheet(csv))).bytes)).toEqual([
       expect.stringMatching(/First.*Ink.*Paper.*€2,000\.40.* 1 ?\/ ?1$/),
       expect.stringMatching(/Second.*Glue.*€5\.00.* 1 ?\/ ?1$/),
@@ -152,15 +196,37 @@ describe('dryRun', () => {
   });
 
   test('with one it gives the matches, and each document with its name, data and error', async () => {
-    const html = '{{first_name}} {{email}} {{#if vip}}*{{/if}} {{money cost.net}} {{#each tags}}{{.}}{{/each}} {{city}}';
-    const fields = { dryRun: true, html, mapping: { 'cost.net': 'fee' }, data: { email: 'none' }, fileName: '{{slug first_name}}', format: 'jpg' };
+    const html =
+      '{{first_name}} {{email}} {{#if vip}}*{{/if}} {{money cost.net}} {{#each tags}}{{.}}{{/each}} {{city}}';
+    const fields = {
+      dryRun: true,
+      html,
+      mapping: { 'cost.net': 'fee' },
+      data: { email: 'none' },
+      fileName: '{{slug first_name}}',
+      format: 'jpg',
+    };
     const open = (await post(fields, sheet(csv))).body;
-    expect(open.mapping).toEqual({ first_name: 'First Name', email: 'E-Mail', vip: 'VIP', 'cost.net': 'Fee', tags: 'Tags', city: null });
-    expect(open.documents.map(({ error }) => error?.message)).toEqual([expect.stringContaining('Send decimalMark'), undefined]);
+    expect(open.mapping).toEqual({
+      first_name: 'First Name',
+      email: 'E-Mail',
+      vip: 'VIP',
+      'cost.net': 'Fee',
+      tags: 'Tags',
+      city: null,
+    });
+    expect(open.documents.map(({ error }) => error?.message)).toEqual([
+      expect.stringContaining('Send decimalMark'),
+      undefined,
+    ]);
 
     const { documents, warnings } = (await post({ ...fields, decimalMark: ',' }, sheet(csv))).body;
     expect(documents).toMatchObject([
-      { row: 2, fileName: 'zoe.jpg', data: { email: 'none', vip: false, cost: { net: '1234' }, tags: ['a', 'b'] } },
+      {
+        row: 2,
+        fileName: 'zoe.jpg',
+        data: { email: 'none', vip: false, cost: { net: '1234' }, tags: ['a', 'b'] },
+      },
       { row: 3, fileName: 'zoe-2.jpg', data: { email: 'z@example.com', vip: true } },
     ]);
     expect(warnings).toEqual(['Row 2 and 1 more: The data has no value for {{city}}.']);
@@ -169,7 +235,13 @@ describe('dryRun', () => {
 
 test('only renders one row, by the number that the caller gave it', async () => {
   const rows = ['red', 'blue'].map((colour) => ({ colour }));
-  const fields = { html: '<body bgcolor="{{colour}}">', rows, rowNumbers: [7, 9], only: 9, response: 'binary' };
+  const fields = {
+    html: '<body bgcolor="{{colour}}">',
+    rows,
+    rowNumbers: [7, 9],
+    only: 9,
+    response: 'binary',
+  };
   expect(await colourOf((await post(fields)).bytes)).toEqual(BLUE);
 });
 
@@ -188,13 +260,23 @@ test.each([
   [{ ...ONE, only: 5 }, 400, /only must be/],
   [{ ...ONE, output: 'pdf', format: 'png' }, 400, /format must be pdf/],
   [{ ...ONE, rows: [{}, {}], response: 'binary' }, 400, /output=zip/],
-  [{ html: '{{money a}}', rows: [{ a: 'x' }, { a: 'y' }], output: 'zip' }, 400, /^All 2 rows failed. Row 1: a is "x"/],
+  [
+    { html: '{{money a}}', rows: [{ a: 'x' }, { a: 'y' }], output: 'zip' },
+    400,
+    /^All 2 rows failed. Row 1: a is "x"/,
+  ],
 ])('a request is refused with its cause: %#', async (fields, status, message) => {
   const reply = await post(fields);
   expect([reply.status, reply.body.message]).toEqual([status, expect.stringMatching(message)]);
 });
 
 test("a file's errors keep their codes", async () => {
-  const replies = [await post({ dryRun: true }, sheet('%PDF-1.4')), await post({ dryRun: true }, sheet('a\n'.repeat(200)))];
-  expect(replies.map(({ status, body }) => [status, body.code])).toEqual([[415, 'unsupported_media_type'], [413, 'too_many_rows']]);
+  const replies = [
+    await post({ dryRun: true }, sheet('%PDF-1.4')),
+    await post({ dryRun: true }, sheet('a\n'.repeat(200))),
+  ];
+  expect(replies.map(({ status, body }) => [status, body.code])).toEqual([
+    [415, 'unsupported_media_type'],
+    [413, 'too_many_rows'],
+  ]);
 });

@@ -7,12 +7,14 @@ import { workbook } from '../../support/workbook.ts';
 
 const read = (file, options = {}) => readTable(Buffer.from(file), { maxRows: 100, ...options });
 
-const CLEAN = 'name,zip,date,price\nZoë Müller,01234,2026-03-25,1234.50\n"Núñez, José",90210,2026-01-02,-0.75\n';
+const CLEAN =
+  'name,zip,date,price\nZoë Müller,01234,2026-03-25,1234.50\n"Núñez, José",90210,2026-01-02,-0.75\n';
 const ROWS = [
   { name: 'Zoë Müller', zip: '01234', date: '2026-03-25', price: '1234.50' },
   { name: 'Núñez, José', zip: '90210', date: '2026-01-02', price: '-0.75' },
 ];
-const GERMAN = 'name;zip;date;price\r\nZoë Müller;01234;25.03.2026;1.234,50\r\nNúñez, José;90210;02.01.2026;-0,75\r\n';
+const GERMAN =
+  'name;zip;date;price\r\nZoë Müller;01234;25.03.2026;1.234,50\r\nNúñez, José;90210;02.01.2026;-0,75\r\n';
 const dates = (first, second) => CLEAN.replace('2026-03-25', first).replace('2026-01-02', second);
 const prices = (first, second) => CLEAN.replace('1234.50', first).replace('-0.75', second);
 
@@ -46,11 +48,16 @@ describe('text', () => {
   });
 
   test('any text survives any separator', async () => {
-    const cell = fc.string({ unit: fc.constantFrom(...'ab ,;|\t"\né'), maxLength: 8 }).map((text) => `x${text}x`);
+    const cell = fc
+      .string({ unit: fc.constantFrom(...'ab ,;|\t"\né'), maxLength: 8 })
+      .map((text) => `x${text}x`);
     const grid = fc.array(fc.tuple(cell, cell, cell), { minLength: 1, maxLength: 6 });
     await fc.assert(
       fc.asyncProperty(grid, fc.constantFrom(',', ';', '\t', '|'), async (rows, separator) => {
-        const lines = [['a', 'b', 'c'], ...rows.map((row) => row.map((text) => `"${text.replaceAll('"', '""')}"`))];
+        const lines = [
+          ['a', 'b', 'c'],
+          ...rows.map((row) => row.map((text) => `"${text.replaceAll('"', '""')}"`)),
+        ];
         const table = await read(lines.map((line) => line.join(separator)).join('\r\n'));
         expect(table.rows.map(Object.values)).toEqual(rows);
       }),
@@ -63,7 +70,16 @@ describe('text', () => {
   });
 
   test('codes, versions, amounts with a currency and dates in words stay as typed', async () => {
-    const cells = ['007', '+49 30 1234', '123 456 789', '192.168.100.200', '1.2.10', '12E3', '12,50 €', '5 March 2026'];
+    const cells = [
+      '007',
+      '+49 30 1234',
+      '123 456 789',
+      '192.168.100.200',
+      '1.2.10',
+      '12E3',
+      '12,50 €',
+      '5 March 2026',
+    ];
     const { rows } = await read(`a;b;c;d;e;f;g;h\n${cells.join(';')}`);
     expect(Object.values(rows[0])).toEqual(cells);
   });
@@ -81,25 +97,46 @@ describe('text', () => {
   });
 
   test.each([
-    ['a;b\n1.234;x', '1.234', { decimalMark: ',' }, '1234', /"1.234" in row 2 of the column "a" may mean 1.234 or 1234/],
+    [
+      'a;b\n1.234;x',
+      '1.234',
+      { decimalMark: ',' },
+      '1234',
+      /"1.234" in row 2 of the column "a" may mean 1.234 or 1234/,
+    ],
     ['a,b\n"1,234",x', '1,234', { decimalMark: '.' }, '1234', /may mean 1234 or 1.234/],
-    ['a,b\n01/02/2026,x', '01/02/2026', { dateOrder: 'mdy' }, '2026-01-02', /may mean 2026-02-01 or 2026-01-02/],
+    [
+      'a,b\n01/02/2026,x',
+      '01/02/2026',
+      { dateOrder: 'mdy' },
+      '2026-01-02',
+      /may mean 2026-02-01 or 2026-01-02/,
+    ],
     ['x,12\ny,13', 'y', { headerRow: 0 }, 'x', /"12" looks like data/],
     [Buffer.from('a,b\nZo\xeb,x', 'latin1'), 'Zoë', { encoding: 'cp1251' }, 'Zoл', /read as Windows-1252/],
-  ])('an ambiguous file says why, and an option settles it: %#', async (file, open, option, settled, message) => {
-    const [before, after] = [await read(file), await read(file, option)];
-    expect(before.ambiguities).toMatchObject([{ option: Object.keys(option)[0], message: expect.stringMatching(message) }]);
-    expect([before, after].map(({ rows, columns }) => rows[0][columns[0]])).toEqual([open, settled]);
-    expect(after.ambiguities).toEqual([]);
-  });
+  ])(
+    'an ambiguous file says why, and an option settles it: %#',
+    async (file, open, option, settled, message) => {
+      const [before, after] = [await read(file), await read(file, option)];
+      expect(before.ambiguities).toMatchObject([
+        { option: Object.keys(option)[0], message: expect.stringMatching(message) },
+      ]);
+      expect([before, after].map(({ rows, columns }) => rows[0][columns[0]])).toEqual([open, settled]);
+      expect(after.ambiguities).toEqual([]);
+    },
+  );
 
   test('verbatim rewrites nothing', async () => {
-    expect((await read(GERMAN, { verbatim: true })).rows[0]).toMatchObject({ date: '25.03.2026', price: '1.234,50' });
+    expect((await read(GERMAN, { verbatim: true })).rows[0]).toMatchObject({
+      date: '25.03.2026',
+      price: '1.234,50',
+    });
   });
 });
 
 describe('XLSX', () => {
-  const cellOf = async (cell, options?) => (await read(workbook([{ rows: [['a'], [cell]] }], options))).rows[0].a;
+  const cellOf = async (cell, options?) =>
+    (await read(workbook([{ rows: [['a'], [cell]] }], options))).rows[0].a;
 
   test('a workbook with a title and an empty row gives the same rows', async () => {
     const rows = [
@@ -138,7 +175,10 @@ describe('XLSX', () => {
       { name: 'One', rows: [['a']] },
       { name: 'Two', rows: [['b']] },
     ]);
-    expect(await read(file)).toMatchObject({ columns: ['a'], ambiguities: [{ option: 'sheet', choices: ['Blank', 'One', 'Two'] }] });
+    expect(await read(file)).toMatchObject({
+      columns: ['a'],
+      ambiguities: [{ option: 'sheet', choices: ['Blank', 'One', 'Two'] }],
+    });
     for (const sheet of ['two', '3']) expect((await read(file, { sheet })).columns).toEqual(['b']);
     await expect(read(file, { sheet: 'Three' })).rejects.toThrow(/sheet must be one of .*"Two"/);
   });
@@ -157,11 +197,19 @@ describe('refusals', () => {
     ['an empty file', '\n,,\n', /it is empty/],
     ['an open quotation mark', 'a,b\n1,2\n\n"x,3\n4,5', /row 4 opens a quotation mark/],
     ['one row too many', `a,b\n${'x,1\n'.repeat(101)}`, /more than 100 rows/],
-    ['many rows, before the damage after them is reached', `a,b\n${'x,1\n'.repeat(200)}"`, /more than 100 rows/],
+    [
+      'many rows, before the damage after them is reached',
+      `a,b\n${'x,1\n'.repeat(200)}"`,
+      /more than 100 rows/,
+    ],
     ['many rows in a workbook', workbook([{ rows: Array(200).fill([1]) }]), /more than 100 rows/],
     ['a part that unpacks to gigabytes', declaring(2 ** 31), /unpacks to more than 256 MB/],
     ['a part that is larger than it says', declaring(100), /damaged/],
-    ['one long string in every cell', workbook([{ rows: sharedEverywhere }]), /more than 50000000 characters/],
+    [
+      'one long string in every cell',
+      workbook([{ rows: sharedEverywhere }]),
+      /more than 50000000 characters/,
+    ],
     ['half a workbook', workbook([{ rows: [['a']] }]).subarray(0, 500), /damaged/],
     ['another ZIP', zipSync({ 'a.txt': new Uint8Array(1) }), /no XLSX workbook/],
     ['an XLS file', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /old XLS workbook, or one with a password/],
