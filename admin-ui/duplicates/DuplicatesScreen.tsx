@@ -92,6 +92,7 @@ export function DuplicatesScreen({ config, driver }: { config: Config; driver: J
           <GroupList
             {...list}
             kind={view}
+            revision={groups.last?.question.revision ?? 0}
             answer={groups.last?.question.kind === view ? groups.last.value : undefined}
           />
         )}

@@ -41,7 +41,8 @@ export function SimilarTo({ id, config, driver, revision, tell }: Props): ReactE
       {!isComplete && <Scan config={config} driver={driver} index={index} onEnd={tell} />}
       {matches.length > 0 ? (
         <GroupCard
-          {...{ group, revision, tell }}
+          {...{ group, tell }}
+          revision={last.question.revision ?? 0}
           members={attachments}
           choice={choices[name] ?? suggest(group, attachments)}
           onChoose={(choice) => setChoices({ [name]: choice })}

@@ -15,6 +15,7 @@ interface QueuedFile {
 
 const page = window as unknown as {
   davixH2iDuplicatesUrl: string;
+  jQuery?: (whenReady: () => void) => void;
   wp?: { Uploader?: { queue?: { on: (event: string, listener: (file: QueuedFile) => void) => void } } };
   uploader?: {
     bind?: (event: string, listener: (...args: [unknown, unknown, { response: string }]) => void) => void;
@@ -80,7 +81,7 @@ domReady(() => {
     file.on('change:uploading', () => check(file.id, file.get('type'))),
   );
   // "Add New", whose uploader is made when jQuery is ready.
-  window.addEventListener('load', () =>
+  page.jQuery?.(() =>
     page.uploader?.bind?.('FileUploaded', (_uploader, file, { response }) =>
       check(Number(response), (file as { type: string }).type.split('/')[0]),
     ),

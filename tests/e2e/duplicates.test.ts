@@ -30,7 +30,8 @@ beforeAll(async () => {
 });
 
 test('the library is scanned, and copies are merged, reviewed, dismissed and brought back', async () => {
-  const page = await visit(wp.admin, SCREEN);
+  // The search for a copy's uses may still be under way when the copy is merged.
+  const page = await visit(wp.admin, SCREEN, { expectedStatuses: [403] });
   const button = (name: string) => page.getByRole('button', { name, exact: true });
   const says = (text: string) => page.locator('#davix-h2i-duplicates').getByText(text).waitFor();
   await button('Scan the library').click();
