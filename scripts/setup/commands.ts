@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { isProgram } from '../../sidecar/render/find-browser.ts';
 import { SetupError } from './report.ts';
 
 export interface RunOptions {
@@ -15,16 +15,7 @@ export interface RunOptions {
 /** Finds the first of these commands. Debian keeps the database server in sbin, off a normal user's PATH. */
 export function findCommand(...names: string[]): string | undefined {
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(isExecutable);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(isProgram);
 }
 
 /** Runs a command to its end and returns its standard output. A failure carries the end of what it printed. */

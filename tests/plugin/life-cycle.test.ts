@@ -16,6 +16,7 @@ const traces = () =>
   wp.php(`return array_merge(
     $wpdb->get_col( "SHOW TABLES LIKE '%davix%'" ),
     $wpdb->get_col( "SELECT option_name FROM $wpdb->options WHERE option_name LIKE 'davix%' OR option_name = 'cron' AND option_value LIKE '%davix%'" ),
+    $wpdb->get_col( "SELECT post_type FROM $wpdb->posts WHERE post_type LIKE 'davix%'" ),
     $wpdb->get_col( "SELECT meta_key FROM $wpdb->postmeta WHERE meta_key LIKE '%davix%'" )
   );`);
 
@@ -23,6 +24,22 @@ async function uninstall() {
   await wp.php(`deactivate_plugins( '${PLUGIN}' );`);
   await wp.php(`uninstall_plugin( '${PLUGIN}' );`);
 }
+
+test('a site with the first schema gains the later tables, and its history, jobs and presets still open', async () => {
+  const id = await wp.add('upgraded.png');
+  const upload = await wp.whole(id);
+  const job = await wp.job({ type: 'image', ids: [id], ...TO_WEBP, output: { mode: 'replace', only_if_smaller: false } });
+  await wp.call('presets', { name: 'Kept', type: 'image', ...TO_WEBP });
+  const tables = () => wp.php(`return $wpdb->get_col( "SHOW TABLES LIKE '%davix%'" );`);
+  const all = await tables();
+  const later = all.filter((name) => !/h2i_(changes|link_edits|former_files|mentions|presets|jobs|job_items)$/.test(name));
+  await wp.php(`$wpdb->query( 'DROP TABLE ' . implode( ',', $args ) ); update_option( 'davix_h2i_schema_version', 1 );`, later);
+
+  expect(await wp.call('presets')).toMatchObject([{ name: 'Kept' }]);
+  expect(await tables()).toEqual(all);
+  expect(await wp.finish(await wp.call(`jobs/${job.id}/undo`, {}))).toMatchObject({ done: 1 });
+  expect((await wp.whole(id)).hashes).toEqual(upload.hashes);
+});
 
 test('uninstalling keeps everything unless the owner chose otherwise, and never takes a current file', async () => {
   const id = await wp.add('kept.png');
@@ -35,6 +52,9 @@ test('uninstalling keeps everything unless the owner chose otherwise, and never 
   await wp.restore(id);
   expect((await wp.whole(id)).hashes).toEqual(upload.hashes);
 
+  const copy = await wp.add('merged-away.png');
+  await wp.job({ type: 'index' });
+  await wp.call('duplicates/merge', { keep: id, ids: [copy] });
   await wp.php('update_option( "davix_h2i_delete_data", 1 );');
   await uninstall();
   expect([...(await traces()), ...wp.files(/davix/)]).toEqual([]);
