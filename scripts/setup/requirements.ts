@@ -69,7 +69,7 @@ const TO_START: Requirement[] = [
     packages: ['poppler-data'],
   },
   command('Tesseract', ['tesseract'], 'tesseract-ocr'),
-  command('Redis', ['redis-server'], 'redis-server'),
+  command('Redis', ['redis-server', 'redis-check-rdb'], 'redis-tools'),
   command('fontconfig', ['fc-list'], 'fontconfig'),
   font('Liberation Sans', 'fonts-liberation'),
   font('Noto Sans Arabic', 'fonts-noto-core'),

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { findCommand } from '../setup/commands.ts';
 import { type Service, startService } from './service.ts';
 
 /** The longest path that a Unix socket may have, with room to spare. */
@@ -24,6 +25,17 @@ function answersPing(path: string): Promise<boolean> {
   });
 }
 
+/**
+ * The package redis-server would also start a system service. redis-tools has the same program without one, under the
+ * name of a checker; it acts as the server when it is called by that name.
+ */
+function linkServer(folder: string): string {
+  const link = join(folder, 'redis-server');
+  rmSync(link, { force: true });
+  symlinkSync(findCommand('redis-server', 'redis-check-rdb') ?? 'missing', link);
+  return link;
+}
+
 /** The H2I_REDIS_URL of the Redis that keeps its data in `folder`. */
 export function redisUrl(folder: string): string {
   return `unix://${pathToFileURL(socketOf(folder)).pathname}`;
@@ -36,7 +48,7 @@ export function startRedis(folder: string, log: string): Service {
   return startService({
     name: 'Redis',
     command: [
-      'redis-server',
+      linkServer(folder),
       ...['--port', '0', '--unixsocket', socket, '--unixsocketperm', '600'],
       ...['--dir', folder, '--appendonly', 'yes', '--save', ''],
     ],
