@@ -8,6 +8,8 @@ export interface SyntheticSignature {
   signature: string;
   /** For a planted copy, the index of its original, which comes before it. */
   copyOf?: number;
+  /** For a card, the index of the first one from its template. */
+  template?: number;
 }
 
 export interface SyntheticFingerprint extends SyntheticSignature {
@@ -80,7 +82,8 @@ export function syntheticSignatures(count: number, seed = 1): SyntheticSignature
   return Array.from({ length: count }, (_, index) => {
     const place = CARDS.every - 1 - (index % CARDS.every);
     if (place === CARDS.count) template = picture();
-    if (place < CARDS.count) return { signature: signatureOf(copy(template, CARDS.shared)) };
+    const first = index + place + 1 - CARDS.count;
+    if (place < CARDS.count) return { signature: signatureOf(copy(template, CARDS.shared)), template: first };
 
     const original = share() < COPY_SHARE ? originals[Math.floor(share() * originals.length)] : undefined;
     if (original) return { signature: signatureOf(copy(original.features, 0.4 + 0.6 * share())), copyOf: original.index };

@@ -1,4 +1,5 @@
 import { LeastSquares } from './least-squares.ts';
+import type { Point } from './orientation.ts';
 import { Overlay } from './overlay.ts';
 import { overlapsEnough } from './placement.ts';
 import { type Plane, texture } from './plane.ts';
@@ -12,10 +13,12 @@ export interface Alignment {
 /** From coarse to fine: the root of the grid's area, the most steps, and the agreement needed to go on. */
 const STAGES = [
   { side: 48, steps: 8, needs: 0.5 },
-  { side: 104, steps: 3, needs: 0 },
+  { side: 104, steps: 5, needs: 0 },
 ];
 /** In pixels of the grid. */
 const SETTLED = 0.06;
+/** A difference between the two scales that is put down to error rather than to stretching. */
+const MAX_ROUNDING = 0.04;
 
 function correlation({ data: a }: Plane, { data: b }: Plane): number {
   let [both, first, second] = [0, 1e-6, 1e-6];
@@ -28,7 +31,7 @@ function correlation({ data: a }: Plane, { data: b }: Plane): number {
 }
 
 /** One Gauss-Newton step, in pixels: the shift across, its growth towards the sides, and the same down. */
-function stepBetween({ data: a, width, height }: Plane, { data: b }: Plane): number[] {
+function stepBetween({ data: a, width, height }: Plane, { data: b }: Plane, scale: Point): number[] {
   const equations = new LeastSquares(4);
   const { terms } = equations;
   for (let y = 1; y < height - 1; y++) {
@@ -43,6 +46,12 @@ function stepBetween({ data: a, width, height }: Plane, { data: b }: Plane): num
       // What only one of them shows must not pull.
       equations.add(error, 1 / (1 + 2 * error * error));
     }
+  }
+  // A horizon says nothing about the scale along it. Unless a copy is plainly stretched, the two are the same.
+  const stretch = Math.log(scale.x / scale.y);
+  if (Math.abs(stretch) < MAX_ROUNDING) {
+    terms.set([0, Math.sqrt(height / width), 0, -Math.sqrt(width / height)]);
+    equations.add((-stretch * Math.sqrt(width * height)) / 2, 40);
   }
   return equations.solve(0.5);
 }
@@ -73,11 +82,13 @@ export function align(start: Overlay): Alignment | undefined {
   for (const { side, steps, needs } of STAGES) {
     for (let done = 0; done < steps; done++) {
       if (!overlapsEnough(overlay.overlap, 0.8)) return undefined;
-      const [a, b] = overlay.cut('luma', side, 0.7).map((plane) => texture(plane, 3, 1.5)) as [Plane, Plane];
+      // On a finer grid than its own, the smaller picture's blur would pass for a difference in size.
+      const grid = Math.min(side, overlay.resolution);
+      const [a, b] = overlay.cut('luma', grid, 0.7).map((plane) => texture(plane, 3, 1.5)) as [Plane, Plane];
       const now = correlation(a, b);
       agreement = Math.max(agreement, now);
       if (agreement < 0.1 * (done + 1) && agreement < needs) return undefined;
-      const step = stepBetween(a, b);
+      const step = stepBetween(a, b, overlay.placement.scale);
       overlay = moved(overlay, a, step);
       if (step.every((pixels) => Math.abs(pixels) < SETTLED)) break;
     }

@@ -12,6 +12,8 @@ interface Candidate {
 
 /** As from four or five keypoints that agree, or a view that is nearly the same. */
 const MIN_SUPPORT = 42;
+/** Simple shapes have few keypoints, so their views must do. */
+const MIN_ICON_SUPPORT = 22;
 /** How many of its best pairs each picture keeps. A few probes may keep more, to list all that is like them. */
 const KEPT = { each: 8, probe: 200, allProbes: 1000 };
 /** How many others a picture is compared with at most, for codes that are common and for any. */
@@ -47,14 +49,15 @@ export function findCandidates(signatures: Signature[], probes = signatures.leng
   const comparisons = new Int32Array(signatures.length);
 
   const compare = (a: number, b: number) => {
-    if (supportAtMost(signatures[a]!, signatures[b]!) < MIN_SUPPORT) return;
-    const support = guessPlacements(signatures[a]!, signatures[b]!)[0]?.support ?? 0;
-    if (support >= MIN_SUPPORT) candidates.push({ a, b, support });
+    const [first, second] = [signatures[a]!, signatures[b]!];
+    const needed = first.kind === 'icon' && second.kind === 'icon' ? MIN_ICON_SUPPORT : MIN_SUPPORT;
+    if (supportAtMost(first, second) < needed) return;
+    const support = guessPlacements(first, second)[0]?.support ?? 0;
+    if (support >= needed) candidates.push({ a, b, support });
   };
-  const compareOnce: Meet = (first, second, crowded) => {
-    const [a, b] = first < second ? [first, second] : [second, first];
+  const compareOnce: Meet = (a, b, crowded) => {
     const limit = crowded ? COMPARISONS.crowded : COMPARISONS.any;
-    if (a === b || a >= probes || Math.min(comparisons[a]!, b < probes ? comparisons[b]! : limit) >= limit)
+    if (a >= probes || Math.min(comparisons[a]!, b < probes ? comparisons[b]! : limit) >= limit)
       return;
     const known = (met[a] ??= []);
     if (known.includes(b)) return;

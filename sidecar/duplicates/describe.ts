@@ -54,8 +54,7 @@ export function describePicture(pixels: Pixels, transparent: boolean): Descripti
       height: Math.max(1, region.height - 2 * downInset),
     };
     const plane = resamplePlane(luma, inner, sizeOfArea(inner, WORKING_SIDE));
-    const spots = spotsOf(plane);
-    const kind = kindOf(plane, spots.length, transparent);
+    const kind = kindOf(plane, transparent);
     if (kind === 'lowDetail') return nothing;
     return {
       kind,
@@ -66,7 +65,7 @@ export function describePicture(pixels: Pixels, transparent: boolean): Descripti
         width: inner.width / width,
         height: inner.height / height,
       },
-      features: [...viewsOf(plane), ...spots],
+      features: [...viewsOf(plane), ...spotsOf(plane)],
     };
   };
 

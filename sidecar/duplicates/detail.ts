@@ -7,34 +7,42 @@ import { sizeOfArea } from './plane.ts';
 
 /** With the envelope, 5,000 characters. */
 const MAX_BYTES = 3744;
-/** The roots of the areas to try first, and at most. */
-const FIRST_SIDE = 200;
 const MAX_SIDE = 288;
-const QUALITY = 55;
+
+/**
+ * The root of the area and the quality, each step about a quarter smaller in bytes than the one before. Quality
+ * gives way before size does: lettering is bold enough to outlast compression, but not shrinking.
+ */
+const STEPS = [
+  [MAX_SIDE, 90],
+  [MAX_SIDE, 84],
+  [MAX_SIDE, 76],
+  [MAX_SIDE, 54],
+  [256, 46],
+  [224, 40],
+  [200, 34],
+  [184, 26],
+  [168, 20],
+  [150, 16],
+  [132, 14],
+  [114, 12],
+  [96, 10],
+  [64, 10],
+] as const;
+const FIRST_STEP = 6;
 
 export async function encodeDetail(raster: Raster): Promise<string> {
-  const largest = Math.min(MAX_SIDE, Math.sqrt(raster.width * raster.height));
-  const encode = (side: number, quality = QUALITY) =>
-    fromRaster(raster)
-      .resize({ ...sizeOfArea(raster, side), fit: 'fill' })
-      .webp({ quality, effort: 2 })
-      .toBuffer();
-
-  let side = Math.min(FIRST_SIDE, largest);
-  let bytes = await encode(side);
-  const room = MAX_BYTES / bytes.length;
-  if (room > 1.25) {
-    // Bytes grow more slowly than the area. What the largest size leaves over goes into quality.
-    const wanted = side * (0.92 * room) ** 0.65;
-    const spare = (wanted / largest) ** 1.5;
-    const better = await encode(Math.min(largest, wanted), spare > 2 ? 88 : spare > 1.3 ? 75 : QUALITY);
-    if (better.length <= MAX_BYTES) bytes = better;
+  const encode = (step: number) => {
+    const [side, quality] = STEPS[step]!;
+    const size = side ** 2 < raster.width * raster.height ? sizeOfArea(raster, side) : raster;
+    return fromRaster(raster).resize(size.width, size.height, { fit: 'fill' }).webp({ quality, effort: 3 }).toBuffer();
+  };
+  const first = await encode(FIRST_STEP);
+  const likely = FIRST_STEP + Math.ceil(Math.log(first.length / MAX_BYTES) / Math.log(4 / 3));
+  for (let step = Math.min(STEPS.length - 1, Math.max(0, likely)); ; step++) {
+    const bytes = step === FIRST_STEP ? first : await encode(step);
+    if (bytes.length <= MAX_BYTES || step === STEPS.length - 1) return seal('detail', bytes);
   }
-  while (bytes.length > MAX_BYTES) {
-    side *= 0.97 * Math.sqrt(MAX_BYTES / bytes.length);
-    bytes = await encode(side);
-  }
-  return seal('detail', bytes);
 }
 
 export async function decodeDetail(payload: Buffer): Promise<Pixels> {

@@ -1,4 +1,5 @@
-import { blankPlane, localMean, localRange, type Plane, quantile, relief } from './plane.ts';
+import { blankPlane, localMean, localRange, type Plane, quantile } from './plane.ts';
+import type { Toned } from './tone.ts';
 
 /** One connected place where two aligned pictures differ by more than compression explains. */
 export interface Patch {
@@ -6,14 +7,23 @@ export interface Patch {
   area: number;
   /** How far its middle is from the picture's nearest side, as a share of the width or height. */
   depth: number;
-  /** Each picture has strokes there that the other lacks, in one ink: two texts, not a mark on a photo. */
-  rewritten: boolean;
+  /** The pixels in it that differ. */
+  pixels: number[];
 }
 
-export const P = { base: 20, k: 4, lo: 0.16, hi: 0.4, floor: 10, mass: 30, ink: 0.3, stroke: 8, rw: 15 };
+export interface Differences {
+  a: Plane;
+  b: Plane;
+  /** By how many levels each pixel of a is brighter (or, below zero, darker) than can be put down to noise. */
+  excess: Float32Array;
+  patches: Patch[];
+}
 
-/** By how many levels each pixel of `a` is brighter (or, below zero, darker) than can be put down to noise. */
-function excessOf(a: Plane, b: Plane): Float32Array {
+const RIM = 2;
+/** The least sum of excess in a patch. */
+const MIN_MASS = 30;
+
+function excessOf({ a, b, change }: Toned): Float32Array {
   const [rangeA, rangeB] = [localRange(a), localRange(b)];
   const count = rangeA.length;
   const ranges = blankPlane(a);
@@ -26,10 +36,12 @@ function excessOf(a: Plane, b: Plane): Float32Array {
   for (let at = 0; at < count; at += 7) {
     const difference = Math.abs(a.data[at]! - b.data[at]!);
     anywhere.push(difference);
-    if (nearby[at]! > 8) onEdges.push(difference / (nearby[at]! + P.base));
+    if (nearby[at]! > 8) onEdges.push(difference / (nearby[at]! + 20));
   }
-  const slope = Math.min(P.hi, Math.max(P.lo, P.k * quantile(onEdges, 0.6)));
-  const floor = Math.min(26, P.floor + 3 * quantile(anywhere, 0.6));
+  // A change of tone that was made before shrinking cannot be imitated exactly after it, least of all at edges.
+  const retouched = Math.min(0.4, Math.max(0, change - 4) / 60);
+  const slope = Math.min(0.4, Math.max(0.16, 4 * quantile(onEdges, 0.6))) + retouched;
+  const floor = Math.min(26, 10 + 3 * quantile(anywhere, 0.6));
 
   const excess = new Float32Array(count);
   for (let at = 0; at < count; at++) {
@@ -65,49 +77,21 @@ function groupsOf(marks: Plane): number[][] {
   return groups;
 }
 
-export function findDifferences(a: Plane, b: Plane): Patch[] {
+export function findDifferences(toned: Toned): Differences {
+  const { a, b } = toned;
   const { width, height } = a;
-  const excess = excessOf(a, b);
+  const excess = excessOf(toned);
   const marks = blankPlane(a);
   // The rim is left out: it holds the last of a border, and what resampling made up.
-  for (let y = 2; y < height - 2; y++)
-    for (let at = y * width + 2; at < (y + 1) * width - 2; at++) marks.data[at] = excess[at] ? 1 : 0;
-  if (!marks.data.includes(1)) return [];
-  const [reliefA, reliefB] = [relief(a, 4).data, relief(b, 4).data];
+  for (let y = RIM; y < height - RIM; y++)
+    for (let at = y * width + RIM; at < (y + 1) * width - RIM; at++) marks.data[at] = excess[at] ? 1 : 0;
 
-  /** The strokes in light (1) or dark (-1) ink that only one picture (1 for a, -1 for b) has. */
-  const strokes = (pixels: number[], side: number, ink: number) => {
-    const [own, height] = side > 0 ? [a.data, reliefA] : [b.data, reliefB];
-    const found = pixels.filter((at) => side * ink * excess[at]! > 0 && ink * height[at]! > P.stroke);
-    return {
-      mass: found.reduce((sum, at) => sum + Math.abs(excess[at]!), 0),
-      level: quantile(
-        found.map((at) => ink * own[at]!),
-        0.8,
-      ),
-      contrast: quantile(
-        found.map((at) => Math.abs(a.data[at]! - b.data[at]!)),
-        0.8,
-      ),
-    };
-  };
-  const isRewritten = (pixels: number[], ink: number) => {
-    const [first, second] = [strokes(pixels, 1, ink), strokes(pixels, -1, ink)];
-    const contrast = Math.max(first.contrast, second.contrast);
-    return (
-      Math.min(first.mass, second.mass) > P.rw && Math.abs(first.level - second.level) < P.ink * contrast
-    );
-  };
-
-  return groupsOf(marks).flatMap((group) => {
+  const patches = (marks.data.includes(1) ? groupsOf(marks) : []).flatMap((group) => {
     const pixels = group.filter((at) => marks.data[at]);
-    if (pixels.reduce((sum, at) => sum + Math.abs(excess[at]!), 0) < P.mass) return [];
+    if (pixels.reduce((sum, at) => sum + Math.abs(excess[at]!), 0) < MIN_MASS) return [];
     const x = pixels.reduce((sum, at) => sum + (at % width), 0) / pixels.length / width;
     const y = pixels.reduce((sum, at) => sum + at / width, 0) / pixels.length / height;
-    return {
-      area: group.length / excess.length,
-      depth: Math.min(x, y, 1 - x, 1 - y),
-      rewritten: isRewritten(pixels, 1) || isRewritten(pixels, -1),
-    };
+    return { area: group.length / excess.length, depth: Math.min(x, y, 1 - x, 1 - y), pixels };
   });
+  return { a, b, excess, patches };
 }

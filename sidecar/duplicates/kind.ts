@@ -31,9 +31,11 @@ function twoToneShare({ data }: Plane): number {
  * What sort of picture it is, which decides what a copy may differ in. A graphic is mostly plain, with bold edges
  * and little between the two. An icon is a simple graphic that has two tones or a transparent ground.
  */
-export function kindOf(plane: Plane, keypoints: number, transparent: boolean): Kind {
+export function kindOf(plane: Plane, transparent: boolean): Kind {
   const sharpness = sharpnessOf(plane);
-  if (sharpness < 0.8 || (sharpness < 4 && keypoints < 4)) return 'lowDetail';
+  // Where a gradient bends, it seems the sharper the more levels it spans.
+  const span = quantile(plane.data, 0.99) - quantile(plane.data, 0.01);
+  if (sharpness < Math.max(0.8, 0.016 * span)) return 'lowDetail';
 
   const ranges = localRange(plane);
   let [plain, bold] = [0, 0];

@@ -1,17 +1,44 @@
 /** Two ways to find pictures that have a similar code, without comparing each with each. */
 import { countBits } from './code.ts';
-import { MAX_FEATURES, type Signature } from './signature.ts';
+import { MAX_FEATURES, type Signature, VIEW_FEATURES } from './signature.ts';
 
-/** Gets the indexes of two pictures. `crowded` tells that many others have that code too. */
+/** Gets the indexes of two pictures, the lower first. `crowded` tells that many others have that code too. */
 export type Meet = (a: number, b: number, crowded: boolean) => void;
 
 /** In bits. */
-export const NEAR = 7;
+export const NEAR = 9;
 /** How many of the codes that follow it in a sorted order each one is compared with. */
-const WINDOW = 6;
+const WINDOW = 5;
 
-/** A code's two words and its picture. */
+/** A row is a code's two words and its owner: a picture, and in the lowest bits the index of its feature. */
 const STRIDE = 3;
+const INDEX_BITS = 6;
+const INDEX_MASK = (1 << INDEX_BITS) - 1;
+
+/** How many first hits are remembered for each picture. */
+const SLOTS = 128;
+
+/** Gets the owners of two near codes. */
+type Hit = (first: number, second: number, crowded: boolean) => void;
+
+/**
+ * In a large library each picture has dozens of near codes by chance, while a copy has several with one
+ * picture. So two pictures meet at their second hit, or at once if it is between views.
+ */
+function onSecondHit(pictures: number, meet: Meet): Hit {
+  const remembered = new Int32Array(pictures * SLOTS).fill(-1);
+  return (first, second, crowded) => {
+    const a = Math.min(first, second) >> INDEX_BITS;
+    const owner = Math.max(first, second);
+    const b = owner >> INDEX_BITS;
+    if (a === b) return;
+    const slot = a * SLOTS + (b % SLOTS);
+    const earlier = remembered[slot]!;
+    remembered[slot] = owner;
+    const views = (first & INDEX_MASK) < VIEW_FEATURES && (second & INDEX_MASK) < VIEW_FEATURES;
+    if (views || (earlier >> INDEX_BITS === b && earlier !== owner)) meet(a, b, crowded);
+  };
+}
 
 function tableOf(signatures: Signature[]): Int32Array {
   const table = new Int32Array(STRIDE * signatures.reduce((sum, { count }) => sum + count, 0));
@@ -20,7 +47,7 @@ function tableOf(signatures: Signature[]): Int32Array {
     for (let index = 0; index < signature.count; index++) {
       table[at++] = signature.low(index);
       table[at++] = signature.high(index);
-      table[at++] = picture;
+      table[at++] = (picture << INDEX_BITS) | index;
     }
   });
   return table;
@@ -43,19 +70,24 @@ function sortByByte(from: Int32Array, to: Int32Array, byte: number): void {
   }
 }
 
-function meetInOrder(table: Int32Array, leap: number, meet: Meet): void {
-  const near = (at: number, other: number) =>
-    other < table.length && countBits(table[at]! ^ table[other]!, table[at + 1]! ^ table[other + 1]!) <= NEAR;
-  for (let at = 0, crowdEnd = 0; at < table.length; at += STRIDE) {
-    const end = at + WINDOW * STRIDE;
-    if (near(at, end)) {
-      crowdEnd = end;
-      // Without longer links, a large family would hang together only as a chain.
-      const far = at + leap * STRIDE;
-      if (near(at, far)) meet(table[at + 2]!, table[far + 2]!, true);
+function hitsInOrder(table: Int32Array, leap: number, hit: Hit): void {
+  const { length } = table;
+  for (let at = 0, crowdEnd = 0; at < length; at += STRIDE) {
+    const low = table[at]!;
+    const high = table[at + 1]!;
+    const end = Math.min(length, at + (WINDOW + 1) * STRIDE);
+    let hits = 0;
+    for (let other = at + STRIDE; other < end; other += STRIDE) {
+      if (countBits(low ^ table[other]!, high ^ table[other + 1]!) > NEAR) continue;
+      hit(table[at + 2]!, table[other + 2]!, at < crowdEnd);
+      hits++;
     }
-    for (let other = at + STRIDE; other < end; other += STRIDE)
-      if (near(at, other)) meet(table[at + 2]!, table[other + 2]!, at < crowdEnd);
+    if (hits < WINDOW) continue;
+    crowdEnd = end;
+    // Without longer links, a large family would hang together only as a chain.
+    const far = at + leap * STRIDE;
+    if (far < length && countBits(low ^ table[far]!, high ^ table[far + 1]!) <= NEAR)
+      hit(table[at + 2]!, table[far + 2]!, true);
   }
 }
 
@@ -64,6 +96,7 @@ function meetInOrder(table: Int32Array, leap: number, meet: Meet): void {
  * and so on, so one linear pass gives a new order, in which codes that agree in those bytes are neighbours.
  */
 export function meetAll(signatures: Signature[], meet: Meet): void {
+  const hit = onSecondHit(signatures.length, meet);
   let table = tableOf(signatures);
   let spare: Int32Array = new Int32Array(table.length);
   // The first few only prepare. In the rest, no three bytes in a row come twice.
@@ -71,7 +104,7 @@ export function meetAll(signatures: Signature[], meet: Meet): void {
   bytes.forEach((byte, pass) => {
     sortByByte(table, spare, byte);
     [table, spare] = [spare, table];
-    if (pass >= 3) meetInOrder(table, WINDOW << (1 + (pass % 6)), meet);
+    if (pass >= 3) hitsInOrder(table, WINDOW << (1 + (pass % 6)), hit);
   });
 }
 
@@ -101,7 +134,7 @@ export function meetProbes(signatures: Signature[], probes: number, meet: Meet):
       for (let byte = 0; byte < 8; byte++) {
         for (let link = heads[keyOf(low, high, byte)]!; link > 0; link = next[link]!) {
           const at = ((link - 1) >> 3) * STRIDE;
-          const probe = table[at + 2]!;
+          const probe = table[at + 2]! >> INDEX_BITS;
           if (lastMet[probe] === picture || countBits(low ^ table[at]!, high ^ table[at + 1]!) > NEAR)
             continue;
           lastMet[probe] = picture;

@@ -1,6 +1,7 @@
 import { align, type Alignment } from './align.ts';
 import { huesDiffer, type Pixels } from './colours.ts';
-import { findDifferences, type Patch } from './differences.ts';
+import { findDifferences, type Differences } from './differences.ts';
+import { lettersDiffer } from './lettering.ts';
 import { editUndoneBy, type Turn } from './orientation.ts';
 import { orientSheet, Overlay, sheetOf } from './overlay.ts';
 import { centred, guessPlacements, type Placement } from './placement.ts';
@@ -35,10 +36,12 @@ const RULES: Record<Kind, Rules | undefined> = {
   lowDetail: undefined,
   icon: { minAgreement: 0.85, mayTurn: false, minShare: 0.85, markArea: 0, markDepth: 0 },
   graphic: { minAgreement: 0.75, mayTurn: true, minShare: 0, markArea: 0.08, markDepth: 0.2 },
-  photo: { minAgreement: 0.65, mayTurn: true, minShare: 0, markArea: 0.12, markDepth: 0.5 },
+  photo: { minAgreement: 0.6, mayTurn: true, minShare: 0, markArea: 0.12, markDepth: 0.5 },
 };
 
 const MAX_TRIES = 4;
+/** By how much a further try must agree better than one that was refused. */
+const BETTER = 0.01;
 
 const rounded = (value: number) => Math.round(Math.min(1, value) * 1000) / 1000;
 
@@ -56,19 +59,21 @@ function placementsToTry(a: Signature, b: Signature, { mayTurn }: Rules): Placem
   return all.filter((each, index) => !all.slice(0, index).some((other) => isNear(each, other))).slice(0, MAX_TRIES);
 }
 
-function areWatermarks(patches: Patch[], { markArea, markDepth }: Rules): boolean {
+function areWatermarks(differences: Differences, { markArea, markDepth }: Rules): boolean {
+  const { patches } = differences;
   const covered = patches.reduce((sum, { area }) => sum + area, 0);
-  return covered <= markArea && patches.every(({ rewritten, depth }) => !rewritten && depth <= markDepth);
+  return covered <= markArea && patches.every(({ depth }) => depth <= markDepth) && !lettersDiffer(differences);
 }
 
 /** The score of two aligned pictures, unless something tells them apart. */
 function scoreOf({ overlay, agreement }: Alignment, rules: Rules): number | undefined {
   const shared = Math.min(overlay.overlap.aShare, overlay.overlap.bShare);
   if (agreement < rules.minAgreement || shared < rules.minShare) return undefined;
-  const colours = overlay.cutColours(overlay.resolution, 0.7);
+  const colours = overlay.cutColours(overlay.resolution, 0.6);
   if (huesDiffer(...colours)) return undefined;
-  const patches = findDifferences(...inOneTone(...colours));
-  if (!areWatermarks(patches, rules)) return undefined;
+  const differences = findDifferences(inOneTone(...colours));
+  const { patches } = differences;
+  if (patches.length > 0 && !areWatermarks(differences, rules)) return undefined;
   return agreement * (0.8 + 0.2 * shared) * (patches.length > 0 ? 0.95 : 1);
 }
 
@@ -81,10 +86,16 @@ export function checkPair(first: Print, second: Print): Likeness | undefined {
 
   const [sheetA, sheetB] = [sheetOf(a, first.pixels), sheetOf(b, second.pixels)];
   const hasBorder = ({ content }: Signature) => content.width < 1 || content.height < 1;
+  let bestRefused = 0;
   for (const placement of placementsToTry(a, b, rules)) {
     const alignment = align(new Overlay(sheetA, orientSheet(placement.orientation, sheetB), placement));
-    const score = alignment && scoreOf(alignment, rules);
-    if (!alignment || !score) continue;
+    // Once a good fit has shown a difference, a worse one could only blur it.
+    if (!alignment || alignment.agreement < bestRefused + BETTER) continue;
+    const score = scoreOf(alignment, rules);
+    if (!score) {
+      bestRefused = alignment.agreement;
+      continue;
+    }
     const { aShare, bShare } = alignment.overlay.overlap;
     return {
       score: rounded(score),

@@ -30,10 +30,9 @@ const ACTIONS: Record<Fields['action'], (services: PictureServices, request: Req
     if ('refusal' in scan)
       throw new SidecarError(scan.refusal.code, scan.refusal.message, scan.refusal.extras);
     const { text, ...counts } = scan;
-    return {
-      url: await request.publish({ kind: 'convert', format: 'txt', bytes: Buffer.from(text) }),
-      ...counts,
-    };
+    const bytes = Buffer.from(text);
+    const url = await request.publish({ kind: 'convert', format: 'txt', bytes });
+    return { url, sizeBytes: bytes.length, ...counts };
   },
 
   async verify(services, request) {
