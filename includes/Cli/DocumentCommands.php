@@ -66,7 +66,7 @@ final class DocumentCommands {
 				$this->console,
 				"pdf $action",
 				$about['description'] . ( $asks ? ' Asks for the password, or reads it from standard input.' : '' ),
-				fn( array $args, array $flags ) => $this->run( array( 'ids' => Synopsis::ids( $args ) ) + $request( $flags ) + ( $asks ? array( 'password' => self::ask_password() ) : array() ), $flags ),
+				fn( array $args, array $flags ) => $this->run( array( 'ids' => Synopsis::ids( $args ) ) + $request( $flags ) + ( $asks ? array( 'password' => self::ask_password( 'protect' === $action ) ) : array() ), $flags ),
 				array( Synopsis::positional( 'id', 'Attachments.', false, true ), ...$arguments )
 			);
 		}
@@ -85,9 +85,15 @@ final class DocumentCommands {
 	}
 
 	/** Never from an argument, which the shell's history and the list of processes would show. */
-	private static function ask_password(): string {
-		$is_typed = stream_isatty( STDIN );
-		return $is_typed ? (string) \cli\prompt( 'Password', '', ': ', true ) : rtrim( (string) fgets( STDIN ), "\r\n" );
+	private static function ask_password( bool $is_new ): string {
+		if ( ! stream_isatty( STDIN ) ) {
+			return rtrim( (string) fgets( STDIN ), "\r\n" );
+		}
+		$password = \cli\prompt( 'Password', '', ': ', true );
+		if ( $is_new && \cli\prompt( 'Repeat it', '', ': ', true ) !== $password ) {
+			WP_CLI::error( 'The two passwords differ.' );
+		}
+		return $password;
 	}
 
 	/** @return array<string, mixed> */
