@@ -38,11 +38,9 @@ export async function waitForJob(
 }
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Tests assert its shape.
-export async function resultsOf(
-  client: Client,
-  id: string,
-  query = '',
-): Promise<(ItemAnswer & { result: any })[]> {
+type Item = ItemAnswer & { result: any };
+
+export async function resultsOf(client: Client, id: string, query = ''): Promise<Item[]> {
   const all = [];
   for (let offset = 0; offset !== null;) {
     const { body } = await client.get(`/v1/jobs/${id}/results?offset=${offset}&${query}`);

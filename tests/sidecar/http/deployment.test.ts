@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { createHash, createHmac, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,6 +8,7 @@ import { json } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { readCertificate } from '../../../sidecar/http/tls.ts';
 import { openKeys } from '../../../sidecar/keys/manage.ts';
+import { makeCertificate } from '../../support/certificate.ts';
 import { NO_BROWSER, strip } from '../../support/jobs.ts';
 import { eventually } from '../../support/rendering.ts';
 import { clientFor, type Sidecar, startSidecar, toReply } from '../../support/sidecar.ts';
@@ -19,19 +19,10 @@ const convert = { action: 'format', format: 'png' };
 const H2I_SECRET = 'a secret that is long enough for links';
 const sha256 = (text: string) => createHash('sha256').update(text).digest('hex');
 
-function makeCertificate({ certFile, keyFile } = tls): Buffer {
-  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test'.split(
-    ' ',
-  );
-  const files = ['-addext', 'subjectAltName=IP:127.0.0.1', '-out', certFile, '-keyout', keyFile];
-  execFileSync('openssl', [...request, ...files], { stdio: 'pipe' });
-  return readFileSync(certFile);
-}
-
 // None has Redis. The prefix of the second is also the first segment of its links, and the third has no H2I_API_KEY.
 let proxied: Sidecar, prefixed: Sidecar, secure: Sidecar, certificate: Buffer;
 beforeAll(async () => {
-  certificate = makeCertificate();
+  certificate = makeCertificate(tls);
   [proxied, prefixed, secure] = await Promise.all([
     startSidecar({ ...NO_BROWSER, H2I_TRUSTED_PROXIES: 'loopback', H2I_SECRET }),
     startSidecar({ ...NO_BROWSER, H2I_PUBLIC_URL: 'https://media.example/image/' }),
@@ -82,7 +73,7 @@ describe('TLS, with named keys only', () => {
   });
 
   test('a renewed certificate is taken up without a restart', async () => {
-    certificate = makeCertificate();
+    certificate = makeCertificate(tls);
     await eventually(async () => expect(await call('/health', certificate)).toBe(200));
   });
 

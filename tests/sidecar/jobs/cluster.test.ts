@@ -9,24 +9,26 @@ import { type Bucket, startBucket } from '../../support/bucket.ts';
 import { NO_BROWSER, resultsOf, strip, submit, waitForJob } from '../../support/jobs.ts';
 import { type Listener, startListener } from '../../support/listener.ts';
 import { startTestRedis, type TestRedis } from '../../support/redis.ts';
-import { eventually, SMALL } from '../../support/rendering.ts';
+import { eventually } from '../../support/rendering.ts';
 import { clientFor, type Sidecar, startSidecar } from '../../support/sidecar.ts';
 
 // Two replicas that work no jobs, each with a data folder of its own. The tests start the workers.
 let redis: TestRedis, bucket: Bucket, site: Listener, one: Sidecar, two: Sidecar;
 let env: Record<string, string>;
-const started: Sidecar[] = [];
+const started = new Map<string, Promise<Sidecar>>();
 
-async function start(more: Record<string, string>, worker = false) {
-  const process = await startSidecar({ ...env, ...more }, { worker });
-  started.push(process);
-  return process;
+/** Starts a process the first time that its name is asked for. It signs its requests to the bucket with that. */
+function named(name: string, { worker = true } = {}): Promise<Sidecar> {
+  if (!started.has(name)) started.set(name, startSidecar({ ...env, H2I_S3_ACCESS_KEY_ID: name }, { worker }));
+  return started.get(name)!;
 }
 
 beforeAll(async () => {
   [redis, bucket, site] = await Promise.all([startTestRedis(), startBucket(), startListener()]);
   env = {
+    ...NO_BROWSER,
     ...bucket.env,
+    H2I_DRAIN_SECONDS: '60',
     H2I_REDIS_URL: redis.url,
     H2I_API_KEY: randomBytes(16).toString('hex'),
     H2I_WORK_JOBS: 'false',
@@ -35,11 +37,11 @@ beforeAll(async () => {
     H2I_OFFLINE: 'false',
     H2I_ALLOW_HOSTS: site.endpoint,
   };
-  [one, two] = await Promise.all([start(NO_BROWSER), start(NO_BROWSER)]);
+  [one, two] = await Promise.all([named('one', { worker: false }), named('two', { worker: false })]);
 });
 afterAll(async () => {
   await Promise.all([site.close(), bucket.close()]);
-  await Promise.all(started.map((process) => process.stop()));
+  await Promise.all([...started.values()].map(async (process) => (await process).stop('SIGKILL')));
   await redis.remove();
 });
 
@@ -101,9 +103,8 @@ test("a schedule's inputs outlive every expiry, and files that nothing holds do 
   for (const key of bucket.keys('inputs/')) bucket.aged.add(key);
 
   // Each process sweeps when it starts.
-  const sweeper = await start(NO_BROWSER);
+  await named('doomed');
   await eventually(() => expect(bucket.keys('inputs/')).toEqual(held));
-  await sweeper.stop();
   const connection = await connectPatiently(redis.url);
   expect([held.length, await connection.ttl(KEYS.inputs(id))]).toEqual([2, -1]);
   connection.disconnect();
@@ -122,9 +123,9 @@ test('each of 500 items has one result, though a worker is killed and Redis cras
       method === 'GET' && (signedBy.includes('doomed') ? /\.10[01]$/ : /\.30[01]$/).test(key),
   );
   const id = await submit(one, job, files);
-  const doomed = await start({ ...NO_BROWSER, H2I_S3_ACCESS_KEY_ID: 'doomed' }, true);
+  const doomed = await named('doomed');
   await eventually(() => expect(new Set(held).size).toBe(2));
-  const survivor = await start(NO_BROWSER, true);
+  const survivor = await named('survivor');
   await eventually(() => expect(new Set(held).size).toBe(4));
   expect((await two.get(`/v1/jobs/${id}`)).body).toMatchObject({ status: 'running', failed: 0 });
 
@@ -159,26 +160,20 @@ test('each of 500 items has one result, though a worker is killed and Redis cras
   const results = (await resultsOf(two, id)).map(({ result }) => result.results[0]);
   expect(results.map(({ width }) => width)).toEqual(widths);
   expect((await two.get(results[100].url)).bytes.readUInt32BE(16)).toBe(101);
-  expect(await survivor.stop()).toBe(0);
 }, 180_000);
 
-test('on SIGTERM a worker finishes the items that it can, hands back the rest and takes no more', async () => {
-  const gate = site.gate();
-  const items = [{ url: `${gate.url}?1` }, { url: `${gate.url}?2` }, { html: 'Third' }];
-  await eventually(async () => expect((await one.get('/v1/jobs')).status).toBe(200));
-  const id = await submit(one, { operation: 'h2i', ...SMALL, items, retries: 0 });
-  const statuses = async () => (await resultsOf(one, id)).map(({ status }) => status);
-  // With so long a lease, only handing an item back lets another worker have it.
-  const lease = { H2I_JOB_LEASE_SECONDS: '3600' };
-
-  const hasty = await start({ ...lease, H2I_DRAIN_SECONDS: '0.01' }, true);
-  await eventually(() => expect(gate.arrivals()).toBe(2));
-  expect([await hasty.stop(), await statuses()]).toEqual([0, ['pending', 'pending', 'pending']]);
-
-  const patient = await start({ ...lease, H2I_DRAIN_SECONDS: '80' }, true);
-  await eventually(() => expect(gate.arrivals()).toBe(4));
-  const stopped = patient.stop();
-  await eventually(() => expect(patient.log()).toContain('Stopping'));
-  gate.open();
-  expect([await stopped, await statuses()]).toEqual([0, ['completed', 'completed', 'pending']]);
+test('on SIGTERM a worker finishes the items in hand and takes no more', async () => {
+  const worker = await named('survivor');
+  const { held, release } = hold((method, key) => method === 'PUT' && key.startsWith('outputs/'));
+  const id = await submit(two, { operation: 'image', ...convert, items: [{}, {}, {}] }, [await strip(2)]);
+  await eventually(() => expect(new Set(held).size).toBe(2));
+  const stopped = worker.stop();
+  await eventually(() => expect(worker.log()).toContain('Stopping'));
+  release();
+  expect(await stopped).toBe(0);
+  expect((await resultsOf(two, id)).map(({ status }) => status)).toEqual([
+    'completed',
+    'completed',
+    'pending',
+  ]);
 });

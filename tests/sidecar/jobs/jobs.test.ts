@@ -3,9 +3,12 @@ import { createHmac, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
+import { Queue } from 'bullmq';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { QUEUE_PREFIX } from '../../../sidecar/jobs/queues.ts';
 import { jobAnswer, scheduleAnswer } from '../../../sidecar/jobs/schemas.ts';
 import { openKeys } from '../../../sidecar/keys/manage.ts';
+import { connectPatiently } from '../../../sidecar/redis.ts';
 import { type Bucket, startBucket } from '../../support/bucket.ts';
 import { resultsOf, strip, submit, waitForJob } from '../../support/jobs.ts';
 import { type Listener, startListener } from '../../support/listener.ts';
@@ -24,6 +27,7 @@ beforeAll(async () => {
     H2I_ALLOW_HOSTS: site.endpoint,
     H2I_JOB_RETRY_SECONDS: '0.001',
     H2I_JOB_CONCURRENCY: '2',
+    H2I_DRAIN_SECONDS: '0.01',
     H2I_MAX_JOB_ITEMS: '50',
     // So that items which met the queue's own limit would fail.
     H2I_IMAGE_CONCURRENCY: '1',
@@ -165,6 +169,9 @@ describe('items', () => {
     const first = await sidecar.post('/v1/jobs', convert, options);
     const again = await sidecar.post('/v1/jobs', convert, options);
     expect([again.status, again.body.id]).toEqual([202, first.body.id]);
+    // A bare hash of the fields would let a password among them be guessed.
+    for (const key of bucket.keys('replays/'))
+      expect(String(bucket.objects.get(key))).not.toMatch(/[\da-f]{64}/);
     await waitForJob(sidecar, first.body.id);
   });
 });
@@ -332,4 +339,20 @@ test("no PDF's password, file name or secret is readable in what Redis writes, n
     bucket.env.H2I_S3_SECRET_ACCESS_KEY,
   ];
   expect(secrets.filter((secret) => (journal().join() + sidecar.log()).includes(secret))).toEqual([]);
+});
+
+// The last test, since it ends the sidecar.
+test('an item that outlasts the time to drain goes back to the queue, and loses no retry', async () => {
+  const gate = site.gate();
+  const id = await submit(sidecar, { operation: 'h2i', ...SMALL, url: gate.url });
+  await eventually(() => expect(gate.arrivals()).toBe(1));
+  expect(await sidecar.stop()).toBe(0);
+
+  const connection = await connectPatiently(redis.url);
+  const task = await new Queue('items', { connection, prefix: QUEUE_PREFIX }).getJob(`${id}_0`);
+  expect([await task!.getState(), task!.attemptsMade]).toEqual([
+    expect.stringMatching(/waiting|prioritized/),
+    0,
+  ]);
+  connection.disconnect();
 });
