@@ -104,7 +104,7 @@ export function H2iTab({ studio, attachments, isActive }: TabProps): ReactElemen
               <PageSettings
                 presets={config.sizePresets}
                 page={design.page}
-isTemplate={design.template !== undefined}
+                isTemplate={design.template !== undefined}
                 onChange={(page) => designs.change({ page })}
               />
             )}

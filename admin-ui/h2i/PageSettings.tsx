@@ -25,7 +25,11 @@ export function PageSettings({ presets, page, isTemplate, onChange }: Props): Re
 
   return (
     <Fields
-      fields={isTemplate && isOnPaper ? fields.filter(({ type }) => type !== 'integer') : [presetField(presets), ...fields]}
+      fields={
+        isTemplate && isOnPaper
+          ? fields.filter(({ type }) => type !== 'integer')
+          : [presetField(presets), ...fields]
+      }
       values={{ ...page, preset: shown }}
       onChange={(name, value) => {
         if (name === 'preset') {

@@ -99,7 +99,13 @@ export function ColumnMatching({ template, plan, matching, onChange }: Props): R
         </details>
       )}
       <Fields
-        fields={[{ name: 'lenient', type: 'boolean', label: __('Make a file even if a value is missing', 'davix-h2i') }]}
+        fields={[
+          {
+            name: 'lenient',
+            type: 'boolean',
+            label: __('Make a file even if a value is missing', 'davix-h2i'),
+          },
+        ]}
         values={{ lenient: matching.required === 'none' }}
         onChange={(_, value) => onChange({ ...matching, required: value ? 'none' : undefined })}
       />

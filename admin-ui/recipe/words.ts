@@ -48,8 +48,9 @@ export function describeSettings(settings: JobSettings, chips: Chip[]): string[]
   const isRendered =
     (html ?? css ?? template ?? data ?? bindings) !== undefined ||
     ALL_PAGE_FIELDS.some(({ name }) => name in page);
-  const source =
-    (template ?? data ?? bindings) ? __('Template', 'davix-h2i') : __('HTML and CSS', 'davix-h2i');
+  const values = Object.keys({ ...data, ...bindings }).join(', ');
+  const code = (html ?? css) === undefined && values ? values : __('HTML and CSS', 'davix-h2i');
+  const source = template ? __('Template', 'davix-h2i') : code;
   const isUsed = (chip: Chip) => chosen.includes(chip.name) || chip.fields.some(({ name }) => name in fields);
   return [
     ...(isRendered ? [describe(source, ALL_PAGE_FIELDS, page)] : []),

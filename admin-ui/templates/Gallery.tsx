@@ -44,7 +44,10 @@ export function Gallery({ list, chosen, onChoose, offersHtml, only = () => true 
     const tile = grid.current?.querySelector(':checked')?.parentElement?.getBoundingClientRect();
     const frame = grid.current?.getBoundingClientRect();
     if (!tile || !frame) return;
-    grid.current?.scrollBy(0, Math.max(0, tile.bottom + 4 - frame.bottom) + Math.min(0, tile.top - 4 - frame.top));
+    grid.current?.scrollBy(
+      0,
+      Math.max(0, tile.bottom + 4 - frame.bottom) + Math.min(0, tile.top - 4 - frame.top),
+    );
   }, [chosen, templates.length]);
 
   const tile = (id: string, name: string, description: string, picture: ReactNode) => (
@@ -60,12 +63,7 @@ export function Gallery({ list, chosen, onChoose, offersHtml, only = () => true 
     <>
       <div ref={grid} className="davix-h2i-gallery" role="radiogroup" aria-label={__('Design', 'davix-h2i')}>
         {offersHtml &&
-          tile(
-            '',
-            __('Own code', 'davix-h2i'),
-            '',
-            <span className="dashicons dashicons-editor-code" />,
-          )}
+          tile('', __('Own code', 'davix-h2i'), '', <span className="dashicons dashicons-editor-code" />)}
         {templates.map((one) => tile(one.id, one.name, one.description, <TemplatePicture template={one} />))}
         {list.isLoading && !list.last && <Loading text={__('Loading designs…', 'davix-h2i')} />}
       </div>

@@ -43,7 +43,10 @@ export function TemplateActions(props: Props): ReactElement {
   const { run, isBusy, error, clearError } = useAction();
   const saveButton = useRef<HTMLButtonElement>(null);
   const asksUses = template && (showsMore || news);
-  const uses = useAnswer(asksUses ? { id: template.id, revision: template.revision, news, showsMore } : null, api.getUses);
+  const uses = useAnswer(
+    asksUses ? { id: template.id, revision: template.revision, news, showsMore } : null,
+    api.getUses,
+  );
   const count = uses.last?.question.id === template?.id ? (uses.last?.value.ids.length ?? 0) : 0;
 
   const go = (next?: Step) => {

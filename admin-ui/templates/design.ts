@@ -32,7 +32,12 @@ export function designOf(template: Template | undefined, settings: Partial<Rende
     template,
     html: html ?? template?.html ?? '',
     css: css ?? template?.css ?? '',
-    page: { ...SERVER_PAGE, ...template?.page, ...page, ...(settings.pdfLandscape === false && { pdfLandscape: false }) },
+    page: {
+      ...SERVER_PAGE,
+      ...template?.page,
+      ...page,
+      ...(settings.pdfLandscape === false && { pdfLandscape: false }),
+    },
     data: layer(template?.data ?? {}, data),
     bindings: keepBindings({ ...inherited, ...bindings }, () => true),
     postId,

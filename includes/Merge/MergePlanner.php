@@ -96,7 +96,7 @@ final class MergePlanner {
 		foreach ( self::FIELDS as $ours => $theirs ) {
 			$fields[ $theirs ] = 'verbatim' === $ours ? $request->boolean( $ours ) : $request->text( $ours );
 		}
-		$required = self::required( $template, $request );
+		$required           = self::required( $template, $request );
 		$fields['required'] = $required ? implode( ',', $required ) : self::NONE;
 		$fields             = array_filter( $fields, static fn( $value ): bool => null !== $value && '' !== $value );
 

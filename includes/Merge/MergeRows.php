@@ -65,7 +65,7 @@ final class MergeRows {
 
 	/** @return array<int, string> File names by row. */
 	public function done( string $merge ): array {
-		$rows = $this->db->rows( 'SELECT line, details FROM {merge_rows} WHERE merge_key = %s AND state = %s ORDER BY line', $merge, self::DONE );
+		$rows  = $this->db->rows( 'SELECT line, details FROM {merge_rows} WHERE merge_key = %s AND state = %s ORDER BY line', $merge, self::DONE );
 		$names = array();
 		foreach ( $rows as $row ) {
 			$names[ (int) $row['line'] ] = json_decode( $row['details'], true )['file_name'];

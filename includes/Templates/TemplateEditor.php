@@ -92,7 +92,7 @@ final class TemplateEditor {
 		$template->data = TemplatePictures::each( $template->data, $template->variables, static fn( $picture ) => is_numeric( $picture ) ? '' : $picture );
 		return $this->alone(
 			function () use ( $template ): Template {
-				$stem = mb_substr( $template->name, 0, self::NAME_CHARS - 6 );
+				$stem   = mb_substr( $template->name, 0, self::NAME_CHARS - 6 );
 				$number = 1;
 				while ( $this->store->named( $template->name ) ) {
 					++$number;

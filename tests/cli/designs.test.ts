@@ -14,7 +14,13 @@ function file(name: string, text: string) {
 }
 
 test('a template is saved, rendered, edited and re-rendered, and merges a spreadsheet', async () => {
-  const [{ id }] = await json('template', 'create', '--name=Note', `--html=${file('a.html', 'Dear {{who}}')}`, '--to=pdf');
+  const [{ id }] = await json(
+    'template',
+    'create',
+    '--name=Note',
+    `--html=${file('a.html', 'Dear {{who}}')}`,
+    '--to=pdf',
+  );
   const [made] = await json('render', '--template=note', `--data=@${file('a.json', '{"who":"Zoë"}')}`);
   await json('template', 'update', id, `--html=${file('a.html', 'Hello {{who}}')}`);
   expect(await json('template', 'rerender', id)).toMatchObject([{ done: 1 }]);
@@ -25,7 +31,13 @@ test('a template is saved, rendered, edited and re-rendered, and merges a spread
 
   const result = join(wp.site.home, 'notes.pdf');
   const sheet = file('a.csv', 'Who,Other\nAda,1\n,2\nBo,3\n');
-  const { status, stderr } = await cli('merge', sheet, `--template=${id}`, '--output=pdf', `--save=${result}`);
+  const { status, stderr } = await cli(
+    'merge',
+    sheet,
+    `--template=${id}`,
+    '--output=pdf',
+    `--save=${result}`,
+  );
   expect([status, stderr]).toEqual([1, expect.stringContaining('Row 3: ')]);
   expect(pdfText(readFileSync(result))).toBe('Hello Ada Hello Bo');
 });

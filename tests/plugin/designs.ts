@@ -16,7 +16,11 @@ export const SWATCH = {
 
 /** Saves a template for the rest of this test. */
 export async function saveTemplate(wp, fields: object, user = wp.admin) {
-  const template = await wp.call('templates', { name: `Test ${randomBytes(4).toString('hex')}`, ...fields }, user);
+  const template = await wp.call(
+    'templates',
+    { name: `Test ${randomBytes(4).toString('hex')}`, ...fields },
+    user,
+  );
   onTestFinished(() => wp.rest(wp.admin, `templates/${template.id}`, undefined, { method: 'DELETE' }));
   return template;
 }

@@ -4,7 +4,12 @@ import { download, library } from '../support/library.ts';
 import { pdfText, saveTemplate } from './designs.ts';
 
 const wp = library();
-const PAGE = { html: '{{name}} owes {{money amount}}{{#if note}}, {{note}}{{/if}}', format: 'pdf', width: 600, height: 80 };
+const PAGE = {
+  html: '{{name}} owes {{money amount}}{{#if note}}, {{note}}{{/if}}',
+  format: 'pdf',
+  width: 600,
+  height: 80,
+};
 
 function post(file: string | Buffer, fields: object, user = wp.admin) {
   const body = new FormData();
@@ -37,11 +42,19 @@ const isKept = async (text: string) =>
     { text },
   );
 
-test("a ZIP has the good rows under their names, a bad row is told by its number, and no row is kept", async () => {
-  const sheet = 'Debts\r\n\r\nNAME;Amount;Unused\r\nJosé Quill;12,50;x\r\n;3,00;x\r\nJosé Quill;1.200,00;x\r\n';
-  const job = await merge(Buffer.from(`\uFEFF${sheet}`, 'utf16le'), { ...PAGE, output: 'zip', file_name: '{{name}}' });
+test('a ZIP has the good rows under their names, a bad row is told by its number, and no row is kept', async () => {
+  const sheet =
+    'Debts\r\n\r\nNAME;Amount;Unused\r\nJosé Quill;12,50;x\r\n;3,00;x\r\nJosé Quill;1.200,00;x\r\n';
+  const job = await merge(Buffer.from(`\uFEFF${sheet}`, 'utf16le'), {
+    ...PAGE,
+    output: 'zip',
+    file_name: '{{name}}',
+  });
   expect(job).toMatchObject({ total: 3, done: 2, failed: 1 });
-  expect((await wp.items(job))[1]).toMatchObject({ title: 'Row 5', error: { message: expect.stringContaining('NAME') } });
+  expect((await wp.items(job))[1]).toMatchObject({
+    title: 'Row 5',
+    error: { message: expect.stringContaining('NAME') },
+  });
 
   const files = Object.entries(unzipSync(await fetchFile(job)));
   expect(files.map(([, bytes]) => pdfText(Buffer.from(bytes)))).toEqual([
@@ -59,7 +72,11 @@ test("a ZIP has the good rows under their names, a bad row is told by its number
 
 test('one PDF has the rows in order, and an empty cell never gets the value that a template was saved with', async () => {
   const { id } = await saveTemplate(wp, { ...PAGE, data: { name: 'Saved', amount: 7, note: 'saved' } });
-  const job = await merge('Who,Note\nAda,first\n,nameless\nBo,\n', { template: id, output: 'pdf', mapping: { name: 'Who' } });
+  const job = await merge('Who,Note\nAda,first\n,nameless\nBo,\n', {
+    template: id,
+    output: 'pdf',
+    mapping: { name: 'Who' },
+  });
   expect(job).toMatchObject({ done: 2, failed: 1 });
   expect(pdfText(await fetchFile(job))).toBe('Ada owes $7.00, first Bo owes $7.00');
 });
@@ -69,7 +86,13 @@ test('grouped rows become attachments, which an undo deletes', async () => {
     { Invoice: 'A-1', Client: 'Ada', Item: 'Nuts', Price: 2 },
     { Invoice: 'A-1', Client: 'Ada', Item: 'Bolts', Price: 3.5 },
   ];
-  const job = await wp.job({ type: 'merge', template: 'invoice', rows, group_by: 'Invoice', file_name: 'Merged {{[Client]}}' });
+  const job = await wp.job({
+    type: 'merge',
+    template: 'invoice',
+    rows,
+    group_by: 'Invoice',
+    file_name: 'Merged {{[Client]}}',
+  });
   const [item, ...others] = await wp.items(job);
   expect(others).toEqual([]);
   expect(item.url).toMatch(/\/merged-ada\.pdf$/);
@@ -92,10 +115,17 @@ test('what would make every file wrong is told in the dry run, and refused until
   expect(settled.body.documents).toMatchObject([{ data: { name: 'Ada', amount: '1250' }, error: null }]);
 
   expect((await post('name\nAda\n', PAGE)).body.message).toMatch(/^No column matches amount\./);
-  const lenient = await post('name,course\nAda,\n', { template: 'certificate', required: 'none', dry_run: true });
+  const lenient = await post('name,course\nAda,\n', {
+    template: 'certificate',
+    required: 'none',
+    dry_run: true,
+  });
   expect(lenient.body).toMatchObject({ warnings: [], documents: [{ error: null }] });
   expect((await post(`name\n${'A\n'.repeat(10_001)}`, PAGE)).body.message).toMatch(/10,?000/);
-  await wp.refusal(400, 'invalid_request', 'merge', { ...PAGE, file: { path: 'wp-config.php', name: 'a.csv' } });
+  await wp.refusal(400, 'invalid_request', 'merge', {
+    ...PAGE,
+    file: { path: 'wp-config.php', name: 'a.csv' },
+  });
 });
 
 test("a cancelled merge's rows go with the hourly upkeep, and a waiting one's stay", async () => {

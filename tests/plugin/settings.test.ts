@@ -120,3 +120,26 @@ test('the modal is loaded on the media screens only', async () => {
   expect(await loads(`post.php?post=${await wp.addPost('')}&action=edit`)).toBe(false);
   expect(await loads('index.php')).toBe(false);
 });
+
+test("the brand's values are tidied, and one that could break a style sheet is refused", async () => {
+  await keep('brand');
+  const fields = {
+    primary: ' 2271B1',
+    accent: 'red; }',
+    font: '"Noto Serif"',
+    headingFont: 'a"}',
+    currency: 'eur',
+  };
+  const page = await save(
+    'brand',
+    Object.fromEntries(Object.entries(fields).map(([name, value]) => [`davix_h2i_brand[${name}]`, value])),
+  );
+  expect(page).toContain('must be a color such as');
+  expect(await option('brand')).toMatchObject({
+    primary: '#2271b1',
+    accent: '',
+    font: 'Noto Serif',
+    headingFont: '',
+    currency: 'EUR',
+  });
+});

@@ -10,9 +10,11 @@ beforeAll(async () => {
   author = await wp.createUser('author');
 });
 
-const preview = async (body: object, user = wp.admin) => (await wp.call('h2i/preview', body, user)).results[0];
+const preview = async (body: object, user = wp.admin) =>
+  (await wp.call('h2i/preview', body, user)).results[0];
 const generate = async (body: object) => (await wp.call('h2i/generate', body)).results[0];
-const textOf = async (body: object) => pdfText(await download((await preview({ ...body, format: 'pdf' })).url));
+const textOf = async (body: object) =>
+  pdfText(await download((await preview({ ...body, format: 'pdf' })).url));
 const colourOf = async ({ url }) => (await view(await download(url))).at(60, 40);
 const DELETE = { method: 'DELETE' };
 
@@ -30,14 +32,20 @@ test("a built-in design renders with the request's data, in the site's brand, la
   for (const part of ['Tom & Jerry', '007', 'Cheese <b>', '3.000,30 €']) expect(text).toContain(part);
   expect(text).toMatch(/1\. Apr|01\.04\./);
 
-  const branded = await preview({ ...SWATCH, css: 'div { height: 100vh; background: var(--brand-primary) }' });
+  const branded = await preview({
+    ...SWATCH,
+    css: 'div { height: 100vh; background: var(--brand-primary) }',
+  });
   expectColour(await colourOf(branded), [0, 0, 255]);
 });
 
 test('the gallery lists the designs, and keeps a thumbnail until its template changes', async () => {
   const { id } = await saveTemplate(wp, { ...SWATCH, data: { colour: `rgb(${RED})` } });
   const listed = async () => (await wp.call('templates')).find((one) => one.id === id);
-  expect((await wp.call('templates')).slice(0, 2).map((one) => one.id)).toEqual(['social-card', 'certificate']);
+  expect((await wp.call('templates')).slice(0, 2).map((one) => one.id)).toEqual([
+    'social-card',
+    'certificate',
+  ]);
   expect(await listed()).toMatchObject({ thumbnail: null, built_in: false, can_edit: true });
 
   const { url } = await wp.call(`templates/${id}/thumbnail`);
@@ -55,12 +63,18 @@ test("a request's bindings beat its data, which beats the template's bindings an
     data: { a: 'saved', b: 'saved', c: 'saved', d: 'saved', e: { f: 'saved', g: 'saved' } },
     bindings: { b: 'site.name', c: 'site.name' },
   });
-  const request = { template: id, data: { c: 'given', d: 'given', e: { g: 'given' } }, bindings: { d: 'post.title' } };
+  const request = {
+    template: id,
+    data: { c: 'given', d: 'given', e: { g: 'given' } },
+    bindings: { d: 'post.title' },
+  };
   expect(await textOf({ ...request, post_id: post })).toBe('saved, The site, given, The post, saved, given');
   expect((await preview({ ...request, width: 50, height: 50 })).warnings).toEqual([
     '"d" is bound to post.title, which has no value here.',
   ]);
-  expect(await wp.refusal(400, 'invalid_request', 'h2i/preview', { template: id, data: [1] })).toContain('"data"');
+  expect(await wp.refusal(400, 'invalid_request', 'h2i/preview', { template: id, data: [1] })).toContain(
+    '"data"',
+  );
   await wp.refusal(404, 'not_found', 'h2i/preview', { template: 'nope' });
 });
 
@@ -114,7 +128,10 @@ test('revisions are kept, guard against a lost update, and only the author chang
   expect(await wp.refusal(502, 'upstream_error', route, { html: '{{#if x}}' })).toMatch(/line 1/i);
   expect((await wp.rest(author, route, undefined, DELETE)).status).toBe(403);
 
-  expect(await wp.call(`${route}/restore`, { revision: 1 })).toMatchObject({ revision: 3, html: 'One {{word}}' });
+  expect(await wp.call(`${route}/restore`, { revision: 1 })).toMatchObject({
+    revision: 3,
+    html: 'One {{word}}',
+  });
   expect((await wp.call(`${route}/revisions`)).map(({ revision }) => revision)).toEqual([3, 2, 1]);
 });
 
@@ -124,7 +141,11 @@ test('a copy of a design survives export and import, and a foreign or newer file
   const imported = await wp.call('templates/import', { file: `\uFEFF${JSON.stringify(file)}` }, author);
   onTestFinished(() => wp.rest(author, `templates/${imported.id}`, undefined, DELETE));
   expect(await wp.call(`templates/${imported.id}/export`)).toEqual({ ...file, name: `${copy.name} (2)` });
-  expect(imported.variables[1]).toMatchObject({ name: 'course', label: 'Course or achievement', required: true });
+  expect(imported.variables[1]).toMatchObject({
+    name: 'course',
+    label: 'Course or achievement',
+    required: true,
+  });
 
   await wp.refusal(409, 'conflict', 'templates/import', { ...file, version: 2 });
   await wp.refusal(400, 'invalid_request', 'templates/import', { file: 'name,course' });
