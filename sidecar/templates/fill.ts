@@ -75,7 +75,9 @@ class Rewriter extends Handlebars.Visitor {
   override BlockStatement(node: hbs.AST.BlockStatement): void {
     if (hasArguments(node) && WORDS.has(nameOf(node))) {
       const name = nameOf(node);
-      throw Object.assign(new Error(`${name} is no block: write {{${name} …}} or {{#if (${name} …)}}`), { lineNumber: node.loc.start.line });
+      throw Object.assign(new Error(`${name} is no block: write {{${name} …}} or {{#if (${name} …)}}`), {
+        lineNumber: node.loc.start.line,
+      });
     }
     node.params = node.params.map((param) => noted(param, NEEDS_SUBJECT.has(nameOf(node))));
     super.BlockStatement(node);
