@@ -31,8 +31,7 @@ function formatByExtension({ options: { output = '' }, fields, schemas }: Invoca
   const named = formatNamed(path.extname(output).slice(1));
   const formats = [...(schemas.format?.enum ?? []), 'pdf'].filter((word) => word !== 'auto');
   if (formats.includes(named)) {
-    if (asked && asked !== named)
-      throw new UsageError(`${output} is no name for the format ${asked}.`);
+    if (asked && asked !== named) throw new UsageError(`${output} is no name for the format ${asked}.`);
     fields.format = named;
   } else if (named && !asked) {
     throw new UsageError(

@@ -33,7 +33,7 @@ export function fieldsOf(
   const first = Object.fromEntries(needed.map((name) => [name, {}]));
   return {
     ...own,
-    properties: { ...first, ...own.properties, ...common } as JsonSchema['properties'],
+    properties: { ...first, ...own.properties, ...common },
     required: needed,
   };
 }

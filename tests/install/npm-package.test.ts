@@ -92,7 +92,16 @@ function install(folder: string, source: string) {
 
 beforeAll(async () => {
   await commitWorkingTree();
-  const packed = await run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', scratch);
+  // Other tests are using the checkout's build. The git install runs the script that makes it.
+  const packed = await run(
+    ROOT,
+    'npm',
+    'pack',
+    '--ignore-scripts',
+    '--silent',
+    '--pack-destination',
+    scratch,
+  );
   await install(fromTarball, join(scratch, packed.stdout.trim()));
   // Both need the same libraries, so the second install finds them in place.
   await run(scratch, 'cp', '-al', fromTarball, fromGit);

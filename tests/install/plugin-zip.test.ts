@@ -13,7 +13,9 @@ const visit = useBrowser(site);
 
 /** A test site starts with the plugin, so it is uninstalled with all its data. */
 async function removePlugin() {
-  await wp.php("update_option( 'davix_h2i_delete_data', 1 ); deactivate_plugins( 'davix-h2i/davix-h2i.php' );");
+  await wp.php(
+    "update_option( 'davix_h2i_delete_data', 1 ); deactivate_plugins( 'davix-h2i/davix-h2i.php' );",
+  );
   const traces = await wp.php(`
     uninstall_plugin( 'davix-h2i/davix-h2i.php' );
     return array_merge(

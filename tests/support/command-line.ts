@@ -20,7 +20,9 @@ export async function h2iSidecar(line: string | string[], env: Record<string, st
   const printed = { stdout: '', stderr: '' };
   const spies = (['stdout', 'stderr'] as const).flatMap((name) => [
     vi.spyOn(process[name], 'write').mockImplementation((text) => Boolean((printed[name] += text))),
-    vi.spyOn(console, name === 'stdout' ? 'log' : 'error').mockImplementation((text) => (printed[name] += `${text}\n`)),
+    vi
+      .spyOn(console, name === 'stdout' ? 'log' : 'error')
+      .mockImplementation((text) => (printed[name] += `${text}\n`)),
   ]);
   try {
     const settings = { PATH: process.env.PATH, H2I_CHROMIUM: process.env.H2I_CHROMIUM, H2I_DATA_DIR: 'data' };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { OperationDescription } from '../description.ts';
 import { PICTURE_TYPES } from './images.ts';
-import { count, link, originalName, perFile, warnings } from './shared.ts';
+import { count, link, originalName, perFile, sizeBytes, warnings } from './shared.ts';
 
 const print = z
   .object({
@@ -65,6 +65,7 @@ export const match: OperationDescription = {
       when: { action: ['candidates'] },
       answer: z.object({
         url: link.describe('Text with lines of `<a> <b>`.'),
+        sizeBytes,
         pictures: count,
         pairs: count,
       }),

@@ -13,7 +13,11 @@ function bareMachine() {
   symlinkSync(findCommand('fc-list')!, 'bin/fc-list');
   writeFileSync('fonts.conf', '<fontconfig/>');
   vi.stubEnv('PATH', resolve('bin'));
-  return { PATH: resolve('bin'), FONTCONFIG_FILE: resolve('fonts.conf'), H2I_CHROMIUM: resolve('no-browser') };
+  return {
+    PATH: resolve('bin'),
+    FONTCONFIG_FILE: resolve('fonts.conf'),
+    H2I_CHROMIUM: resolve('no-browser'),
+  };
 }
 
 test('it names each thing that is missing, with its remedy', async () => {

@@ -7,7 +7,9 @@ import { h2iSidecar, useEmptyFolder } from '../../support/command-line.ts';
 useEmptyFolder();
 
 test('a key is printed alone and once, listed and revoked', async () => {
-  const made = await h2iSidecar('keys create shop --scopes image,jobs --expires 2999-01-31 --rate-limit 60/minute');
+  const made = await h2iSidecar(
+    'keys create shop --scopes image,jobs --expires 2999-01-31 --rate-limit 60/minute',
+  );
   const token = made.stdout.trim();
   expect(await openKeys({ H2I_DATA_DIR: resolve('data') }).identify(token)).toMatchObject({ name: 'shop' });
 
@@ -33,7 +35,9 @@ test.each([
 });
 
 test('times and rates are read in their short and long forms', () => {
-  expect(['90d', '12 Hours', '1970-01-02T02:00:00+02:00'].map((text) => +parseExpiry(text, 0) / 3_600_000)).toEqual([2160, 12, 24]);
+  expect(
+    ['90d', '12 Hours', '1970-01-02T02:00:00+02:00'].map((text) => +parseExpiry(text, 0) / 3_600_000),
+  ).toEqual([2160, 12, 24]);
   expect(['5/10s', '60/minute', '1000/day'].map(parseRateLimit)).toEqual([
     { requests: 5, seconds: 10 },
     { requests: 60, seconds: 60 },

@@ -4,7 +4,17 @@ import sharp from 'sharp';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { namesFor } from '../../../sidecar/cli/output-files.ts';
 import { h2iSidecar, useEmptyFolder } from '../../support/command-line.ts';
-import { BLUE, expectColour, expectQuadrants, flat, GREEN, quadrants, RED, view, YELLOW } from '../../support/pictures.ts';
+import {
+  BLUE,
+  expectColour,
+  expectQuadrants,
+  flat,
+  GREEN,
+  quadrants,
+  RED,
+  view,
+  YELLOW,
+} from '../../support/pictures.ts';
 
 const jpeg = await quadrants().jpeg().toBuffer();
 const png = await quadrants().png().toBuffer();
@@ -21,14 +31,20 @@ const contents = () => Object.fromEntries(readdirSync('.').map((name) => [name, 
 describe('image', () => {
   test("takes the route's fields in either spelling, and the format from the output's name", async () => {
     const result = await h2iSidecar('image a.png -o out/b.WEBP --width 60 --flip-h --quality 500');
-    expect(result).toEqual({ status: 0, stdout: 'out/b.WEBP\n', stderr: expect.stringMatching(/^warning: quality: /) });
+    expect(result).toEqual({
+      status: 0,
+      stdout: 'out/b.WEBP\n',
+      stderr: expect.stringMatching(/^warning: quality: /),
+    });
     expect(await sharp('out/b.WEBP').metadata()).toMatchObject({ format: 'webp', width: 60, height: 40 });
     expectQuadrants(await view(readFileSync('out/b.WEBP')), [GREEN, RED, YELLOW, BLUE]);
   });
 
   test('gives inputs of one stem an output each, whatever their names hold', async () => {
     writeFileSync('-x[page=2].png', png);
-    const { stdout } = await h2iSidecar('image --format jpg --rotate -90 -d out --json -- a.jpg a.png -x[page=2].png');
+    const { stdout } = await h2iSidecar(
+      'image --format jpg --rotate -90 -d out --json -- a.jpg a.png -x[page=2].png',
+    );
     expect(JSON.parse(stdout).results).toMatchObject([
       { originalName: 'a.jpg', path: 'out/a.jpg', width: 80 },
       { originalName: 'a.png', path: 'out/a-2.jpg' },
@@ -43,7 +59,10 @@ describe('image', () => {
   });
 
   test('replaces another file only when forced', async () => {
-    expect(await h2iSidecar('image a.png -o a.jpg --width 30')).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+    expect(await h2iSidecar('image a.png -o a.jpg --width 30')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--force'),
+    });
     expect(readFileSync('a.jpg')).toEqual(jpeg);
     expect((await h2iSidecar('image a.png -o a.jpg --width 30 --force')).status).toBe(0);
     expect((await view(readFileSync('a.jpg'))).width).toBe(30);
@@ -51,7 +70,11 @@ describe('image', () => {
 
   test('goes on past a bad file when told to, and still fails', async () => {
     const result = await h2iSidecar('image notes.txt a.png -d out --continueOnError');
-    expect(result).toEqual({ status: 1, stdout: 'out/a.png\n', stderr: expect.stringMatching(/^error: notes.txt: /) });
+    expect(result).toEqual({
+      status: 1,
+      stdout: 'out/a.png\n',
+      stderr: expect.stringMatching(/^error: notes.txt: /),
+    });
   });
 });
 
@@ -98,7 +121,10 @@ test("analyze prints the route's answer, and compares several pictures", async (
   const { status, stdout } = await h2iSidecar('analyze a.jpg a.png --hashType md5');
   expect(status).toBe(0);
   expect(JSON.parse(stdout)).toMatchObject({
-    results: [{ originalName: 'a.jpg', tools: { dimensions: { width: 120 }, hash: { hashType: 'md5' } } }, {}],
+    results: [
+      { originalName: 'a.jpg', tools: { dimensions: { width: 120 }, hash: { hashType: 'md5' } } },
+      {},
+    ],
     batch: { similarity: [{ aIndex: 0, bIndex: 1 }] },
   });
 });
