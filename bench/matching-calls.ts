@@ -16,8 +16,13 @@ export async function fingerprintsOf(sidecar: Client, pictures: Buffer[]): Promi
 /** Pairs of indexes. With `probe`, only those that include that one. */
 export async function candidatesAmong(sidecar: Client, prints: Signed[], probe?: number): Promise<Pair[]> {
   const lines = prints.map(({ signature }, id) => `${id} ${signature}`);
-  const files = [list('signatures', lines), ...(probe === undefined ? [] : [list('probes', [lines[probe]!])])];
-  const reply = succeeded(await sidecar.post('/v1/match', { action: 'candidates', response: 'binary' }, { files }));
+  const files = [
+    list('signatures', lines),
+    ...(probe === undefined ? [] : [list('probes', [lines[probe]!])]),
+  ];
+  const reply = succeeded(
+    await sidecar.post('/v1/match', { action: 'candidates', response: 'binary' }, { files }),
+  );
   return [...reply.bytes.toString().matchAll(/(\d+) (\d+)/g)].map(([, a, b]) => [Number(a), Number(b)]);
 }
 
@@ -26,8 +31,16 @@ export async function verified(
   prints: Pick<Fingerprint, 'signature' | 'detail'>[],
   pairs: Pair[],
 ): Promise<Pair[]> {
-  const details = [...new Set(pairs.flat())].map((id) => `${id} ${prints[id]!.signature} ${prints[id]!.detail}`);
-  const files = [list('details', details), list('pairs', pairs.map((pair) => pair.join(' ')))];
+  const details = [...new Set(pairs.flat())].map(
+    (id) => `${id} ${prints[id]!.signature} ${prints[id]!.detail}`,
+  );
+  const files = [
+    list('details', details),
+    list(
+      'pairs',
+      pairs.map((pair) => pair.join(' ')),
+    ),
+  ];
   const reply = succeeded(await sidecar.post('/v1/match', { action: 'verify' }, { files }));
   return (reply.body as { matches: { a: number; b: number }[] }).matches.map(({ a, b }) => [a, b]);
 }

@@ -1,6 +1,11 @@
 /** A made-up library of fingerprints, for measuring at a size for which there are no photos. */
 import { encodeDetail } from '../sidecar/duplicates/detail.ts';
-import { encodeSignature, type Feature, MAX_FEATURES, VIEW_FEATURES } from '../sidecar/duplicates/signature.ts';
+import {
+  encodeSignature,
+  type Feature,
+  MAX_FEATURES,
+  VIEW_FEATURES,
+} from '../sidecar/duplicates/signature.ts';
 import { toRaster } from '../sidecar/image/raster.ts';
 import { scene } from '../tests/support/pictures.ts';
 
@@ -71,7 +76,12 @@ export function featureMaker(seed: number): {
 }
 
 export function signatureOf(features: Feature[]): string {
-  return encodeSignature({ kind: 'photo', aspect: 1.5, content: { left: 0, top: 0, width: 1, height: 1 }, features });
+  return encodeSignature({
+    kind: 'photo',
+    aspect: 1.5,
+    content: { left: 0, top: 0, width: 1, height: 1 },
+    features,
+  });
 }
 
 /** The same for the same seed, and a smaller library is the start of a larger one. */
@@ -86,7 +96,8 @@ export function syntheticSignatures(count: number, seed = 1): SyntheticSignature
     if (place < CARDS.count) return { signature: signatureOf(copy(template, CARDS.shared)), template: first };
 
     const original = share() < COPY_SHARE ? originals[Math.floor(share() * originals.length)] : undefined;
-    if (original) return { signature: signatureOf(copy(original.features, 0.4 + 0.6 * share())), copyOf: original.index };
+    if (original)
+      return { signature: signatureOf(copy(original.features, 0.4 + 0.6 * share())), copyOf: original.index };
     const features = picture();
     if (share() < 2 * COPY_SHARE) originals.push({ index, features });
     return { signature: signatureOf(features) };

@@ -20,7 +20,10 @@ const LARGE = 100_000;
 const ROUNDS = 3;
 
 /** The copies that have the fewest features in common with their originals. */
-const HARD_EDITS = [EDITS.Crop!['20% off both, at a corner']!, EDITS.Combinations!['square, marked, compressed']!];
+const HARD_EDITS = [
+  EDITS.Crop!['20% off both, at a corner']!,
+  EDITS.Combinations!['square, marked, compressed']!,
+];
 
 /** Of a million pairs of codes from different groups, how many are near enough for the search to heed. */
 function nearRate(groups: { signature: string }[][]): number {
@@ -32,7 +35,8 @@ function nearRate(groups: { signature: string }[][]): number {
   let [near, all] = [0, 0];
   codes.forEach((own, index) => {
     const others = codes.slice(0, index).flat();
-    for (const a of own) for (const b of others) if (countBits(a.low ^ b.low, a.high ^ b.high) <= NEAR) near++;
+    for (const a of own)
+      for (const b of others) if (countBits(a.low ^ b.low, a.high ^ b.high) <= NEAR) near++;
     all += own.length * others.length;
   });
   return (1e6 * near) / all;
@@ -61,7 +65,8 @@ export default function duplicatesScaleSuite(): Promise<Result[]> {
     const parts: Fingerprint[][] = [];
     for (const photo of [...tuning, ...reporting]) parts.push(await partsOf(sidecar, photo));
     const real: Fingerprint[] = [];
-    for (const [turn, photo] of reporting.entries()) real.push(...(await originalAndCopy(sidecar, photo, turn)));
+    for (const [turn, photo] of reporting.entries())
+      real.push(...(await originalAndCopy(sidecar, photo, turn)));
 
     const madeUp = await syntheticFingerprints(LARGE - real.length);
     const large = [...madeUp, ...real];
@@ -78,7 +83,8 @@ export default function duplicatesScaleSuite(): Promise<Result[]> {
     const listed = new Set(pairs.map((pair) => pair.join()));
     const planted = madeUp.flatMap(({ copyOf }, index) => (copyOf === undefined ? [] : `${copyOf},${index}`));
     const needles = reporting.map((_, turn) => [0, 1].map((side) => madeUp.length + 2 * turn + side).join());
-    const share = (wanted: string[]) => (100 * wanted.filter((pair) => listed.has(pair)).length) / wanted.length;
+    const share = (wanted: string[]) =>
+      (100 * wanted.filter((pair) => listed.has(pair)).length) / wanted.length;
     const familyOf = (index: number) => madeUp[index]?.template ?? madeUp[index]?.copyOf ?? index;
     const stray = pairs.filter(([a, b]) => familyOf(a) !== familyOf(b) && !needles.includes(`${a},${b}`));
 
@@ -86,7 +92,8 @@ export default function duplicatesScaleSuite(): Promise<Result[]> {
     const rates = { madeUp: nearRate(unrelated.map((each) => [each])), real: nearRate(parts) };
     const checked = await timed(() => verified(sidecar, large, pairs.slice(0, 500)));
     const cameraTimes: number[] = [];
-    for (const photo of await cameraPhotos(7)) cameraTimes.push((await timed(() => fingerprintsOf(sidecar, [photo]))).ms);
+    for (const photo of await cameraPhotos(7))
+      cameraTimes.push((await timed(() => fingerprintsOf(sidecar, [photo]))).ms);
 
     const seconds = (all: number[]) => `${(median(all) / 1000).toFixed(2)} s`;
     return [
@@ -103,12 +110,30 @@ export default function duplicatesScaleSuite(): Promise<Result[]> {
         target: { atLeast: 1 },
         detail: `${rates.madeUp.toFixed(1)} against ${rates.real.toFixed(1)} in a million pairs`,
       },
-      { name: 'Planted copies found, %', value: share(planted), target: { atLeast: 99 }, detail: `of ${planted.length}` },
-      { name: 'Real copies found among them, %', value: share(needles), target: { atLeast: 95 }, detail: `of ${needles.length}` },
+      {
+        name: 'Planted copies found, %',
+        value: share(planted),
+        target: { atLeast: 99 },
+        detail: `of ${planted.length}`,
+      },
+      {
+        name: 'Real copies found among them, %',
+        value: share(needles),
+        target: { atLeast: 95 },
+        detail: `of ${needles.length}`,
+      },
       { name: 'Candidates by chance', value: stray.length, detail: `of ${pairs.length} pairs` },
-      { name: 'One probe among 100,000, seconds', value: median(times.probe) / 1000, detail: 'upload included' },
+      {
+        name: 'One probe among 100,000, seconds',
+        value: median(times.probe) / 1000,
+        detail: 'upload included',
+      },
       { name: 'Strict check, milliseconds a pair', value: checked.ms / 500, detail: '500 pairs in one call' },
-      { name: 'Fingerprint of a camera photo, milliseconds', value: median(cameraTimes), detail: `median of ${cameraTimes.length}` },
+      {
+        name: 'Fingerprint of a camera photo, milliseconds',
+        value: median(cameraTimes),
+        detail: `median of ${cameraTimes.length}`,
+      },
     ];
   });
 }

@@ -50,7 +50,10 @@ async function familiesOf(photos: string[]): Promise<Families<Buffer>> {
   return families;
 }
 
-async function mapFamilies<T>(families: Families<Buffer>, map: (files: Buffer[]) => Promise<T[]>): Promise<Families<T>> {
+async function mapFamilies<T>(
+  families: Families<Buffer>,
+  map: (files: Buffer[]) => Promise<T[]>,
+): Promise<Families<T>> {
   const mapped: Families<T> = [];
   for (const family of families) mapped.push(await map(family));
   return mapped;
@@ -65,16 +68,25 @@ function distance(a: string, b: string): number {
 /** From each original to every picture of another photo. */
 function strangerDistances(hashes: Families<string>): number[] {
   return hashes.flatMap(([original], photo) =>
-    hashes.flatMap((family, other) => (other === photo ? [] : family.map((hash) => distance(original!, hash)))),
+    hashes.flatMap((family, other) =>
+      other === photo ? [] : family.map((hash) => distance(original!, hash)),
+    ),
   );
 }
 
-async function baselineOutcome(name: string, tuning: Families<Buffer>, reporting: Families<Buffer>): Promise<Outcome> {
-  const hashAll = (families: Families<Buffer>) => mapFamilies(families, (files) => Promise.all(files.map(BASELINES[name]!)));
+async function baselineOutcome(
+  name: string,
+  tuning: Families<Buffer>,
+  reporting: Families<Buffer>,
+): Promise<Outcome> {
+  const hashAll = (families: Families<Buffer>) =>
+    mapFamilies(families, (files) => Promise.all(files.map(BASELINES[name]!)));
   const threshold = Math.min(...strangerDistances(await hashAll(tuning))) - 1;
   const hashes = await hashAll(reporting);
   return {
-    found: hashes.map(([original, ...copies]) => copies.map((copy) => distance(original!, copy) <= threshold)),
+    found: hashes.map(([original, ...copies]) =>
+      copies.map((copy) => distance(original!, copy) <= threshold),
+    ),
     falseMatches: strangerDistances(hashes).filter((bits) => bits <= threshold).length,
   };
 }
@@ -94,7 +106,8 @@ async function ourOutcome(sidecar: Client, families: Families<Buffer>): Promise<
   const size = VARIANTS.length + 1;
   const strangers = new Map<string, Pair>();
   const note = (pairs: Pair[]) => {
-    for (const [a, b] of pairs) if (Math.floor(a / size) !== Math.floor(b / size)) strangers.set(`${a} ${b}`, [a, b]);
+    for (const [a, b] of pairs)
+      if (Math.floor(a / size) !== Math.floor(b / size)) strangers.set(`${a} ${b}`, [a, b]);
   };
   note(await candidatesAmong(sidecar, all));
   for (const photo of prints.keys()) {
@@ -109,8 +122,17 @@ async function cardsResult(sidecar: Client, photos: string[]): Promise<Result> {
   let matches = 0;
   for (const photo of photos) {
     const ground = await sharp(photo).resize(1200).jpeg().toBuffer();
-    const cards = await fingerprintsOf(sidecar, await Promise.all(titles.map((title) => photoCard(ground, title))));
-    matches += (await verified(sidecar, cards, [[0, 1], [0, 2], [1, 2]])).length;
+    const cards = await fingerprintsOf(
+      sidecar,
+      await Promise.all(titles.map((title) => photoCard(ground, title))),
+    );
+    matches += (
+      await verified(sidecar, cards, [
+        [0, 1],
+        [0, 2],
+        [1, 2],
+      ])
+    ).length;
   }
   const detail = `of ${3 * photos.length} pairs that share a photo`;
   return { name: 'Cards with different titles that match', value: matches, target: { atMost: 0 }, detail };
@@ -123,14 +145,17 @@ export default function duplicatesSuite(): Promise<Result[]> {
     const measureBaselines = async () => {
       const tuning = await familiesOf(halves.tuning);
       const outcomes: [string, Outcome][] = [];
-      for (const name of Object.keys(BASELINES)) outcomes.push([name, await baselineOutcome(name, tuning, reporting)]);
+      for (const name of Object.keys(BASELINES))
+        outcomes.push([name, await baselineOutcome(name, tuning, reporting)]);
       return outcomes;
     };
     const [ours, baselines] = await Promise.all([ourOutcome(sidecar, reporting), measureBaselines()]);
 
     const row = (name: string, counts: (variant: (typeof VARIANTS)[number]) => boolean): Result => {
-      const chosen = ({ found }: Outcome) => found.flatMap((copies) => copies.filter((_, at) => counts(VARIANTS[at]!)));
-      const percent = (outcome: Outcome) => (100 * chosen(outcome).filter(Boolean).length) / chosen(outcome).length;
+      const chosen = ({ found }: Outcome) =>
+        found.flatMap((copies) => copies.filter((_, at) => counts(VARIANTS[at]!)));
+      const percent = (outcome: Outcome) =>
+        (100 * chosen(outcome).filter(Boolean).length) / chosen(outcome).length;
       const theirs = baselines.map(([baseline, outcome]) => `${baseline} ${percent(outcome).toFixed(0)}%`);
       return { name, value: percent(ours), detail: `of ${chosen(ours).length}; ${theirs.join(', ')}` };
     };

@@ -17,7 +17,7 @@ const MIN_ICON_SUPPORT = 22;
 /** How many of its best pairs each picture keeps. A few probes may keep more, to list all that is like them. */
 const KEPT = { each: 8, probe: 200, allProbes: 1000 };
 /** How many others a picture is compared with at most, for codes that are common and for any. */
-const COMPARISONS = { crowded: 24, any: 96 };
+const COMPARISONS = { crowded: 16, any: 64 };
 /** With more, the lookups of one pass could cost more than sorting. */
 const FEW_PROBES = 100;
 
@@ -57,8 +57,7 @@ export function findCandidates(signatures: Signature[], probes = signatures.leng
   };
   const compareOnce: Meet = (a, b, crowded) => {
     const limit = crowded ? COMPARISONS.crowded : COMPARISONS.any;
-    if (a >= probes || Math.min(comparisons[a]!, b < probes ? comparisons[b]! : limit) >= limit)
-      return;
+    if (a >= probes || Math.min(comparisons[a]!, b < probes ? comparisons[b]! : limit) >= limit) return;
     const known = (met[a] ??= []);
     if (known.includes(b)) return;
     known.push(b);

@@ -2,7 +2,7 @@ import { whole } from '../image/raster.ts';
 import { contentOf } from './border.ts';
 import { codesOf } from './code.ts';
 import { coloursOf, type Pixels } from './colours.ts';
-import { findKeypoints } from './keypoints.ts';
+import { findKeypoints, type Keypoint } from './keypoints.ts';
 import { kindOf } from './kind.ts';
 import { type Plane, resamplePlane, sizeOfArea } from './plane.ts';
 import { type Description, type Feature, MAX_FEATURES, VIEW_FEATURES } from './signature.ts';
@@ -25,8 +25,8 @@ function viewsOf(plane: Plane): Feature[] {
     .map((code) => ({ ...code, x: 0.5, y: 0.5, scale: 1 }));
 }
 
-function spotsOf(plane: Plane): Feature[] {
-  return findKeypoints(plane, MAX_FEATURES - VIEW_FEATURES).map(({ x, y, scale }) => {
+function spotsOf(plane: Plane, keypoints: Keypoint[]): Feature[] {
+  return keypoints.map(({ x, y, scale }) => {
     const reach = PATCH_REACH * scale;
     const [code] = codesOf(
       plane,
@@ -54,7 +54,8 @@ export function describePicture(pixels: Pixels, transparent: boolean): Descripti
       height: Math.max(1, region.height - 2 * downInset),
     };
     const plane = resamplePlane(luma, inner, sizeOfArea(inner, WORKING_SIDE));
-    const kind = kindOf(plane, transparent);
+    const keypoints = findKeypoints(plane, MAX_FEATURES - VIEW_FEATURES);
+    const kind = kindOf(plane, keypoints, transparent);
     if (kind === 'lowDetail') return nothing;
     return {
       kind,
@@ -65,7 +66,7 @@ export function describePicture(pixels: Pixels, transparent: boolean): Descripti
         width: inner.width / width,
         height: inner.height / height,
       },
-      features: [...viewsOf(plane), ...spotsOf(plane)],
+      features: [...viewsOf(plane), ...spotsOf(plane, keypoints)],
     };
   };
 

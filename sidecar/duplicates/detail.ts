@@ -35,7 +35,10 @@ export async function encodeDetail(raster: Raster): Promise<string> {
   const encode = (step: number) => {
     const [side, quality] = STEPS[step]!;
     const size = side ** 2 < raster.width * raster.height ? sizeOfArea(raster, side) : raster;
-    return fromRaster(raster).resize(size.width, size.height, { fit: 'fill' }).webp({ quality, effort: 3 }).toBuffer();
+    return fromRaster(raster)
+      .resize(size.width, size.height, { fit: 'fill' })
+      .webp({ quality, effort: 3 })
+      .toBuffer();
   };
   const first = await encode(FIRST_STEP);
   const likely = FIRST_STEP + Math.ceil(Math.log(first.length / MAX_BYTES) / Math.log(4 / 3));

@@ -9,7 +9,7 @@ export interface Keypoint extends Point {
 
 const FIRST_SCALE = 1.5;
 const SCALE_STEP = 2 ** (1 / 3);
-const LEVELS = 7;
+const LEVELS = 9;
 const MIN_STRENGTH = 0.15;
 /** In units of its scale. Nearer to the edge, too much of what describes a spot would be missing. */
 const MARGIN = 3.5;

@@ -36,7 +36,9 @@ interface Densities {
 function strokesOf(side: Side, other: Side, ink: Ink, among: number[], excess: Float32Array): Strokes {
   const gap = (at: number) => ink * (side.levels[at]! - other.levels[at]!);
   const mass = (pixels: number[]) => pixels.reduce((sum, at) => sum + Math.abs(excess[at]!), 0);
-  const pixels = among.filter((at) => side.sign * ink * excess[at]! > 0 && ink * side.relief[at]! > gap(at) / 4);
+  const pixels = among.filter(
+    (at) => side.sign * ink * excess[at]! > 0 && ink * side.relief[at]! > gap(at) / 4,
+  );
   const typical = (of: (at: number) => number) => quantile(pixels.map(of), 0.8);
   return {
     side,

@@ -30,6 +30,8 @@ export interface Overlap extends Size {
 const MAX_DISTANCE = 17;
 /** A view is one of a few, so its agreement is less likely to be chance than a keypoint's. */
 const VIEW_WEIGHT = 2.5;
+/** How many of the best links are each tried as the one that the others must agree with. */
+const MAX_SEEDS = 8;
 
 /** `b` is the size before it is laid. */
 export function overlapOf(a: Size, b: Size, { orientation, scale, shift }: Placement): Overlap {
@@ -111,26 +113,29 @@ function linksOf(a: Signature, b: Signature): Link[] {
     x: (x - 0.5) * width,
     y: (y - 0.5) * height,
   });
+  const [sizeA, sizeB] = [a.size, b.size];
   const links: Link[] = [];
   forEachLink(a, b, (i, j, weight) => {
     const [first, second] = [a.feature(i), b.feature(j)];
     const orientation = orientationBetween(first.orientation, second.orientation);
     links.push({
-      from: place(first, a.size),
-      to: orientPoint(orientation, place(second, b.size)),
+      from: place(first, sizeA),
+      to: orientPoint(orientation, place(second, sizeB)),
       orientation,
       scale: second.scale / first.scale,
       weight,
     });
   });
-  return links;
+  return links.sort((first, second) => second.weight - first.weight);
 }
 
 /** A keypoint's scale is rough, so the further off another one is, the further it may be from its place. */
 function agrees(seed: Link, other: Link): boolean {
   if (other.orientation !== seed.orientation || Math.abs(other.scale / seed.scale - 1) > 0.25) return false;
-  const [x, y] = [(other.from.x - seed.from.x) * seed.scale, (other.from.y - seed.from.y) * seed.scale];
-  const [offX, offY] = [other.to.x - seed.to.x - x, other.to.y - seed.to.y - y];
+  const x = (other.from.x - seed.from.x) * seed.scale;
+  const y = (other.from.y - seed.from.y) * seed.scale;
+  const offX = other.to.x - seed.to.x - x;
+  const offY = other.to.y - seed.to.y - y;
   return Math.sqrt(offX * offX + offY * offY) < 0.015 + 0.1 * Math.sqrt(x * x + y * y);
 }
 
@@ -160,6 +165,7 @@ function keypointGuesses(a: Signature, b: Signature): Guess[] {
   for (let open = linksOf(a, b); open.length > 0 && guesses.length < 2;) {
     const links = open;
     const best = links
+      .slice(0, MAX_SEEDS)
       .map((seed) => links.filter((other) => agrees(seed, other)))
       .reduce((most, group) => (weightOf(group) > weightOf(most) ? group : most));
     guesses.push(fitted(best));

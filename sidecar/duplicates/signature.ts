@@ -20,7 +20,7 @@ export const MAX_SIGNATURE_BYTES = HEAD_BYTES + MAX_FEATURES * FEATURE_BYTES;
 
 const ASPECT_STEPS = 2048;
 const SMALLEST_SCALE = 0.01;
-const SCALE_STEPS_PER_OCTAVE = 16;
+const SCALE_STEPS_PER_OCTAVE = 12;
 
 /** The place is in shares of the content's width and height; the scale, of the root of its area. */
 export interface Feature extends Code, Point {

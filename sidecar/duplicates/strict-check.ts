@@ -56,13 +56,17 @@ function placementsToTry(a: Signature, b: Signature, { mayTurn }: Rules): Placem
   const plain = centred(a.size, b.size, 0);
   const sameShape = Math.abs(plain.scale.x - 1) < 0.02;
   const all = sameShape && guesses[0]?.orientation !== 0 ? [plain, ...guesses] : [...guesses, plain];
-  return all.filter((each, index) => !all.slice(0, index).some((other) => isNear(each, other))).slice(0, MAX_TRIES);
+  return all
+    .filter((each, index) => !all.slice(0, index).some((other) => isNear(each, other)))
+    .slice(0, MAX_TRIES);
 }
 
 function areWatermarks(differences: Differences, { markArea, markDepth }: Rules): boolean {
   const { patches } = differences;
   const covered = patches.reduce((sum, { area }) => sum + area, 0);
-  return covered <= markArea && patches.every(({ depth }) => depth <= markDepth) && !lettersDiffer(differences);
+  return (
+    covered <= markArea && patches.every(({ depth }) => depth <= markDepth) && !lettersDiffer(differences)
+  );
 }
 
 /** The score of two aligned pictures, unless something tells them apart. */
@@ -81,7 +85,8 @@ function scoreOf({ overlay, agreement }: Alignment, rules: Rules): number | unde
 export function checkPair(first: Print, second: Print): Likeness | undefined {
   const [a, b] = [new Signature(first.signature), new Signature(second.signature)];
   // A photo may pass for a graphic once it is overexposed or marked, so the more lenient kind decides.
-  const rules = RULES[a.kind] && RULES[b.kind] && RULES[KINDS.findLast((kind) => kind === a.kind || kind === b.kind)!];
+  const rules =
+    RULES[a.kind] && RULES[b.kind] && RULES[KINDS.findLast((kind) => kind === a.kind || kind === b.kind)!];
   if (!rules) return undefined;
 
   const [sheetA, sheetB] = [sheetOf(a, first.pixels), sheetOf(b, second.pixels)];
