@@ -85,7 +85,7 @@ export function MemberTile({
       <span className="davix-h2i-hint">{formatTime(member.uploaded)}</span>
       <div className="davix-h2i-member__badges">
         {isSuggested && <span className="davix-h2i-badge is-smaller">{__('Suggested', 'davix-h2i')}</span>}
-        {member.made_from !== null && (
+        {member.deliberate && (
           <span className="davix-h2i-badge is-made">
             {__('Made on purpose with H2I Studio', 'davix-h2i')}
           </span>

@@ -11,8 +11,8 @@ export interface Member extends Attachment {
   uploaded: string;
   edit_url: string | null;
   can_delete: boolean;
-  /** The attachment that H2I Studio made it from. */
-  made_from: number | null;
+  /** H2I Studio made it, as a copy or a render. */
+  deliberate: boolean;
   /** From the suggested keeper. */
   differences: Difference[];
 }

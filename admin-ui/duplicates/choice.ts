@@ -10,7 +10,7 @@ export interface Choice {
 /** A copy that was made on purpose is merged only if the user ticks it. */
 export const suggest = ({ keep }: Pick<Group, 'keep'>, members: Member[]): Choice => ({
   keep,
-  spared: members.filter((member) => member.made_from !== null).map(({ id }) => id),
+  spared: members.filter((member) => member.deliberate).map(({ id }) => id),
 });
 
 export const leaving = ({ keep, spared }: Choice, members: Member[]): Member[] =>

@@ -82,7 +82,7 @@ final class DuplicateCommands {
 	public function merge_exact( array $args, array $flags ): void {
 		$requests = array();
 		foreach ( $this->groups( 'exact' ) as $group ) {
-			$ids = array_filter( array_diff( $group['ids'], array( $group['keep'] ) ), static fn( int $id ): bool => ! Comparison::made_from( $id ) && Access::can( 'delete_post', $id ) );
+			$ids = array_filter( array_diff( $group['ids'], array( $group['keep'] ) ), static fn( int $id ): bool => ! Comparison::is_deliberate( $id ) && Access::can( 'delete_post', $id ) );
 			foreach ( array_chunk( $ids, Analyzer::MAX_FILES ) as $some ) {
 				$requests[] = array(
 					'keep'       => $group['keep'],

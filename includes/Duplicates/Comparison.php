@@ -29,7 +29,7 @@ final class Comparison {
 				'uploaded'   => (string) get_post_time( 'c', true, $id ),
 				'edit_url'   => get_edit_post_link( $id, 'raw' ),
 				'can_delete' => Access::can( 'delete_post', $id ),
-				'made_from'  => self::made_from( $id ),
+				'deliberate' => self::is_deliberate( $id ),
 			);
 
 			$this->members[ $id ] = $member;
@@ -53,10 +53,10 @@ final class Comparison {
 		}
 	}
 
-	/** The attachment that this one is a deliberate copy of, if any. */
-	public static function made_from( int $id ): ?int {
-		$source_id = Snapshot::of( $id )->recipe['source']['id'] ?? 0;
-		return $source_id ? $source_id : null;
+	/** Whether H2I Studio made it as a copy or a render. A picture that was only replaced in place is still the upload. */
+	public static function is_deliberate( int $id ): bool {
+		$recipe = Snapshot::of( $id )->recipe;
+		return $recipe && 0 !== ( $recipe['source']['id'] ?? null );
 	}
 
 	/**
@@ -66,8 +66,8 @@ final class Comparison {
 	 * @param array<string, mixed> $older
 	 */
 	private static function beats( array $newer, array $older ): bool {
-		if ( empty( $newer['made_from'] ) !== empty( $older['made_from'] ) ) {
-			return empty( $newer['made_from'] );
+		if ( $newer['deliberate'] !== $older['deliberate'] ) {
+			return $older['deliberate'];
 		}
 		$is_less_compressed = $newer['mime'] === $older['mime'] && $newer['bytes'] > 2 * $older['bytes'];
 		return $newer['worth'] > $older['worth'] * ( $is_less_compressed ? 0.9 : 1.1 );

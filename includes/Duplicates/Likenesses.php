@@ -105,6 +105,7 @@ final class Likenesses {
 
 	/**
 	 * Attachments that share one file, as translations do, count once: merging them would win nothing.
+	 * Social cards are left out, since they cannot be merged.
 	 *
 	 * @param list<int> $fingerprint_ids
 	 * @param int       $first_id        An attachment that comes before the others.
@@ -114,7 +115,7 @@ final class Likenesses {
 		$copies = array();
 		$bytes  = array();
 		foreach ( array_chunk( $fingerprint_ids, 1000 ) as $chunk ) {
-			$rows  = array_column( $this->db->rows( 'SELECT ID, fingerprint_id, stamp, bytes FROM {indexed} JOIN {wp.posts} ON ID = attachment_id WHERE ' . Fingerprints::IS_IMAGE . ' AND fingerprint_id IN (' . implode( ',', $chunk ) . ') ORDER BY ID <> %d, ID', $first_id ), null, 'ID' );
+			$rows  = array_column( $this->db->rows( 'SELECT ID, fingerprint_id, stamp, bytes FROM {indexed} JOIN {wp.posts} ON ID = attachment_id WHERE ' . Fingerprints::IS_IMAGE . ' AND fingerprint_id IN (' . implode( ',', $chunk ) . ') AND NOT EXISTS (SELECT 1 FROM {wp.postmeta} WHERE post_id = ID AND meta_key = %s) ORDER BY ID <> %d, ID', Card::OWNER_META, $first_id ), null, 'ID' );
 			$files = array();
 			foreach ( Sieve::editable( array_map( 'intval', array_keys( $rows ) ) ) as $id ) {
 				if ( ! isset( $files[ $rows[ $id ]['stamp'] ] ) ) {

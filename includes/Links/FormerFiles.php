@@ -12,9 +12,6 @@ use H2I\Storage\Schema;
 /** The names that attachments no longer have. They redirect to today's file, and no new upload may take them. */
 final class FormerFiles {
 
-	/** Gives the attachment that answers for another. */
-	public const OWNER_FILTER = 'davix_h2i_attachment_successor';
-
 	private Database $db;
 
 	public function __construct( Database $db ) {
@@ -73,8 +70,7 @@ final class FormerFiles {
 		if ( ! $row ) {
 			return;
 		}
-		// phpcs:ignore WordPress.NamingConventions.PrefixAllGlobals -- The constant has the prefix.
-		$id    = (int) apply_filters( self::OWNER_FILTER, (int) $row['attachment_id'] );
+		$id    = Successor::of( (int) $row['attachment_id'] );
 		$state = Snapshot::of( $id );
 		$name  = $state->nearest( $row['size_name'], (int) $row['width'] );
 		$url   = wp_get_attachment_url( $id );

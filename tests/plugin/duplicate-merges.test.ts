@@ -195,6 +195,23 @@ test('a copy whose use cannot be moved stays, with the reason, unless the merge 
   expect(await merge(keep, [inField])).toMatchObject({ merged: [inField], places: [{ key: 'teaser' }] });
 });
 
+test("a post's social card is neither merged nor kept in another's place", async () => {
+  const { keep, copy: card } = await pair('merge-card');
+  await wp.php(`update_post_meta( $args[0], '_davix_h2i_card_of', 1 );`, [card]);
+  expect(await merge(keep, [card], { force: true })).toMatchObject({ merged: [], held: [{ id: card }] });
+  await wp.refusal(409, 'conflict', 'duplicates/merge', { keep: card, ids: [keep] });
+});
+
+test('a preset or a template that names a merged picture gets its keeper', async () => {
+  const { keep, copy } = await pair('merge-logo');
+  await merge(keep, [copy]);
+  const bytesOf = async (route: string, body: object) => download((await wp.call(route, body)).results[0].url);
+  const stamped = (watermarkImage: number) => bytesOf('image/preview', { ids: [keep], chips: ['watermark'], fields: { watermarkImage } });
+  const rendered = (image: number) => bytesOf('h2i/preview', { template: 'social-card', data: { title: 'Merged', image }, format: 'png' });
+  expect((await stamped(copy)).equals(await stamped(keep))).toBe(true);
+  expect((await rendered(copy)).equals(await rendered(keep))).toBe(true);
+});
+
 test('the last copy is never removed', async () => {
   const { keep, copy, kept } = await pair('merge-last');
   await wp.refusal(400, 'invalid_request', 'duplicates/merge', { ids: [keep, copy] });

@@ -58,7 +58,7 @@ test('exact and similar copies are listed apart, with the whole, large picture a
     ['turned'],
     [],
   ]);
-  expect([about(made).made_from, about(small).made_from]).toEqual([original, null]);
+  expect([about(made).deliberate, about(small).deliberate]).toEqual([true, false]);
   const onDisk = wp
     .files(/\/twin\b/)
     .reduce((sum, file) => sum + readFileSync(`${wp.uploads}/${file}`).length, 0);

@@ -147,6 +147,10 @@ final class CopyMerger {
 	}
 
 	private static function state_of( Attachment $attachment ): Snapshot {
+		if ( get_post_meta( $attachment->id, Card::OWNER_META, true ) ) {
+			/* translators: %s: an attachment's title. */
+			throw new Failure( 'conflict', sprintf( __( '"%s" changes and goes with its post, so it cannot be merged.', 'davix-h2i' ), $attachment->title() ) );
+		}
 		$state = Snapshot::of( $attachment->id );
 		if ( '' === $state->file || ! $state->is_in_uploads() ) {
 			/* translators: %s: an attachment's title. */
