@@ -60,14 +60,21 @@ function fingerprint(inputs: string[]): string {
   return hash.digest('hex');
 }
 
+const stampOf = (name: string) => join(DIST, `.${name}.sources`);
+
+/** Whether dist/ holds a part as its sources are now. */
+export function isBuilt(name: string): boolean {
+  const { inputs } = PARTS.find((part) => part.name === name)!;
+  return existsSync(join(DIST, name)) && readIfPresent(stampOf(name)) === fingerprint(inputs);
+}
+
 /** Builds each part whose sources changed since it was last built, or `only` those of them. */
 export async function build(progress: Progress, only?: string[]): Promise<void> {
   mkdirSync(DIST, { recursive: true });
   for (const { name, label, inputs, make } of PARTS) {
-    if (only && !only.includes(name)) continue;
-    const stamp = join(DIST, `.${name}.sources`);
+    if ((only && !only.includes(name)) || isBuilt(name)) continue;
+    const stamp = stampOf(name);
     const sources = fingerprint(inputs);
-    if (existsSync(join(DIST, name)) && readIfPresent(stamp) === sources) continue;
 
     progress(`Building ${label}`);
     for (const path of [stamp, join(DIST, name)]) rmSync(path, { recursive: true, force: true });
