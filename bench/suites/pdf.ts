@@ -10,10 +10,12 @@ import { median, timed } from '../measure.ts';
 import type { Result, Suite } from '../result.ts';
 import { succeeded, withSidecarAndFolder } from '../scratch.ts';
 
-
 const SAMPLE_MS = 100;
 /** pdftoppm takes so long for PNG that one round tells. */
-const FORMATS = { png: { flags: ['-png'], rounds: 1 }, jpeg: { flags: ['-jpeg', '-jpegopt', 'quality=80'], rounds: 5 } };
+const FORMATS = {
+  png: { flags: ['-png'], rounds: 1 },
+  jpeg: { flags: ['-jpeg', '-jpegopt', 'quality=80'], rounds: 5 },
+};
 
 /** Pages of a report as Chromium prints them: a heading, a chart and text. */
 async function report(sidecar: Sidecar, pages: number): Promise<Buffer> {

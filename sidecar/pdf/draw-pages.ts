@@ -66,9 +66,11 @@ export async function drawRange<T>(
     for await (const bitmap of readPnm(stdout)) results.push(await use(bitmap, range.first + results.length));
   };
   const args = [...argsFor(range, dpi), ...(grey ? ['-gray'] : []), pdf.path];
-  const { stderr } = await programs.stream('pdftoppm', args, { signal, timeoutMs }, read).catch((error: unknown) => {
-    throw error instanceof ProgramFailure ? undrawable(range, results.length, error) : error;
-  });
+  const { stderr } = await programs
+    .stream('pdftoppm', args, { signal, timeoutMs }, read)
+    .catch((error: unknown) => {
+      throw error instanceof ProgramFailure ? undrawable(range, results.length, error) : error;
+    });
   if (results.length <= range.last - range.first) throw undrawable(range, results.length);
   if (hasErrors(stderr)) warn?.(INCOMPLETE);
   return results;

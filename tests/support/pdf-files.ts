@@ -36,7 +36,11 @@ export function addContent(page: PDFPage, operators: string): void {
   page.node.addContentStream(page.doc.context.register(page.doc.context.stream(operators)));
 }
 
-export function imageObject({ context }: PDFDocument, data: Uint8Array, entries: Parameters<PDFDocument['context']['stream']>[1] = {}): PDFRef {
+export function imageObject(
+  { context }: PDFDocument,
+  data: Uint8Array,
+  entries: Parameters<PDFDocument['context']['stream']>[1] = {},
+): PDFRef {
   const usual = { Type: 'XObject', Subtype: 'Image', BitsPerComponent: 8, ColorSpace: 'DeviceRGB' };
   return context.register(
     'Filter' in entries

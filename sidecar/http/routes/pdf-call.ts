@@ -24,7 +24,11 @@ export function assertOutputCount({ request }: PdfCall, count: number): void {
     throw invalidParameter('response', 'json unless the request makes exactly one file', 'binary');
 }
 
-export async function publishPdf({ request }: PdfCall, { path, pageCount }: FinishedPdf, prefix?: string): Promise<{ url: string; format: 'pdf'; sizeBytes: number; pageCount: number }> {
+export async function publishPdf(
+  { request }: PdfCall,
+  { path, pageCount }: FinishedPdf,
+  prefix?: string,
+): Promise<{ url: string; format: 'pdf'; sizeBytes: number; pageCount: number }> {
   const { size: sizeBytes } = await stat(path);
   return {
     url: await request.publish({ kind: 'pdf', format: 'pdf', path, prefix }),

@@ -79,7 +79,8 @@ export function lineageOf(dict: PDFDict, parentKey = 'Parent'): PDFDict[] {
 }
 
 /** The nearest of a dictionary and its parents that has the key. */
-export const ownerOf = (dict: PDFDict, key: string): Holder => lineageOf(dict).find((each) => valueAt(each, key));
+export const ownerOf = (dict: PDFDict, key: string): Holder =>
+  lineageOf(dict).find((each) => valueAt(each, key));
 
 /** The keys and stored values of a name tree or a number tree. */
 export function treeEntries(root: Holder, kind: 'Names' | 'Nums'): [PDFObject, PDFObject][] {

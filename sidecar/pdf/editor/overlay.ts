@@ -7,7 +7,8 @@ export type Matrix = [a: number, b: number, c: number, d: number, e: number, f: 
 const NOT_OPERATORS =
   /\\[^]|\([^()\\]*(?:\\[^][^()\\]*)*\)|%[^\r\n]*|\/[^\s()<>[\]/%]*|\sID\s[^]*?\sEI(?=\s)/g;
 
-export const numbers = (values: number[]): string => values.map((value) => Number(value.toFixed(5))).join(' ');
+export const numbers = (values: number[]): string =>
+  values.map((value) => Number(value.toFixed(5))).join(' ');
 
 /** How many states to save before a page's content and to restore after it. Not every page balances its own. */
 function guardsFor(page: PDFDict): { saves: number; restores: number } {
