@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { isBuilt } from '../../scripts/setup/build.ts';
 import { LAUNCH_ENVIRONMENT } from '../../sidecar/image/launch-environment.ts';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -93,11 +94,12 @@ export function clientFor(url: string, apiKey: string): Client {
 
 /**
  * Starts a real sidecar process on a free port, with its own key and data folder. Its pages are offline unless
- * `env` says otherwise. `built` runs dist/sidecar in place of the source, and `worker` starts a worker.
+ * `env` says otherwise. It runs dist/sidecar while that is up to date, since the source costs twice as much to
+ * load, in each of its threads and child processes too. `worker` starts a worker.
  */
 export async function startSidecar(
   env: Record<string, string> = {},
-  { built = false, worker = false } = {},
+  { built = isBuilt('sidecar'), worker = false } = {},
 ): Promise<Sidecar> {
   const scratch = await mkdtemp(path.join(tmpdir(), 'h2i-test-'));
   const settings = {
