@@ -1,5 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { QUEUE_PREFIX } from '../../../sidecar/jobs/queues.ts';
 import { KEYS } from '../../../sidecar/jobs/scripts.ts';
@@ -14,6 +15,7 @@ import { clientFor, type Sidecar, startSidecar } from '../../support/sidecar.ts'
 
 // Two replicas that work no jobs, each with a data folder of its own. The tests start the workers.
 let redis: TestRedis, bucket: Bucket, site: Listener, one: Sidecar, two: Sidecar;
+let connection: Redis;
 let env: Record<string, string>;
 const started = new Map<string, Promise<Sidecar>>();
 
@@ -25,6 +27,9 @@ function named(name: string, { worker = true } = {}): Promise<Sidecar> {
 
 beforeAll(async () => {
   [redis, bucket, site] = await Promise.all([startTestRedis(), startBucket(), startListener()]);
+  connection = await connectPatiently(redis.url);
+  // Otherwise a busy disk has Redis hold its writes back, and how much a kill loses would be left to chance.
+  await connection.config('SET', 'appendfsync', 'no');
   env = {
     ...NO_BROWSER,
     ...bucket.env,
@@ -40,6 +45,7 @@ beforeAll(async () => {
   [one, two] = await Promise.all([named('one', { worker: false }), named('two', { worker: false })]);
 });
 afterAll(async () => {
+  connection.disconnect();
   await Promise.all([site.close(), bucket.close()]);
   await Promise.all([...started.values()].map(async (process) => (await process).stop('SIGKILL')));
   await redis.remove();
@@ -71,8 +77,12 @@ test('a request that reaches both replicas is done once', async () => {
   const { held, release } = hold((method, key) => method === 'PUT' && key.startsWith('outputs/'));
   const first = one.post('/v1/image', convert, options);
   await eventually(() => expect(held).toHaveLength(1));
-  const second = two.post('/v1/image', convert, options);
   expect((await two.post('/v1/image', { ...convert, format: 'gif' }, options)).status).toBe(409);
+
+  // The repeat is waiting once it has asked Redis for the claim, which is the only SET so far.
+  await connection.config('RESETSTAT');
+  const second = two.post('/v1/image', convert, options);
+  await eventually(async () => expect(await connection.info('commandstats')).toContain('cmdstat_set:'));
   release();
   expect((await second).body.results).toEqual((await first).body.results);
   expect(held).toHaveLength(1);
@@ -105,9 +115,7 @@ test("a schedule's inputs outlive every expiry, and files that nothing holds do 
   // Each process sweeps when it starts.
   await named('doomed');
   await eventually(() => expect(bucket.keys('inputs/')).toEqual(held));
-  const connection = await connectPatiently(redis.url);
   expect([held.length, await connection.ttl(KEYS.inputs(id))]).toEqual([2, -1]);
-  connection.disconnect();
   await two.delete(`/v1/schedules/${id}`);
 });
 
@@ -129,11 +137,10 @@ test('each of 500 items has one result, though a worker is killed and Redis cras
   await eventually(() => expect(new Set(held).size).toBe(4));
   expect((await two.get(`/v1/jobs/${id}`)).body).toMatchObject({ status: 'running', failed: 0 });
 
-  const connection = await connectPatiently(redis.url);
   const items = new Queue('items', { connection, prefix: QUEUE_PREFIX });
   await items.remove(`${id}_499`);
   expect(await items.getJob(`${id}_499`)).toBeUndefined();
-  connection.disconnect();
+  await items.close();
   await doomed.stop('SIGKILL');
   await redis.kill();
 
