@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Templates;
 
 use H2I\Failure;
+use H2I\Links\Successor;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
 use H2I\Operations\RenderAssets;
@@ -64,7 +65,7 @@ final class TemplatePictures {
 			$assets->add_written_urls( $url, $template );
 			return $url;
 		}
-		$id         = preg_match( '/^\d+$/D', $picture ) ? (int) $picture : $this->named( $picture );
+		$id         = preg_match( '/^\d+$/D', $picture ) ? Successor::of( (int) $picture ) : $this->named( $picture );
 		$attachment = Attachment::open( $id, $template && $template->shares( $id ) );
 		$url        = (string) wp_get_attachment_url( $id );
 		$assets->add( $url, $attachment->image_path() );
