@@ -4,7 +4,6 @@ declare( strict_types = 1 );
 
 namespace H2I\Cli;
 
-use Closure;
 use H2I\Analysis\Analyzer;
 use H2I\Duplicates\Comparison;
 use H2I\Duplicates\Duplicates;
@@ -13,7 +12,7 @@ use H2I\Duplicates\Merging\PastMerges;
 use H2I\Input;
 use H2I\Jobs\Jobs;
 use H2I\Media\Access;
-use H2I\Media\Selection;
+use H2I\Media\Attachment;
 use H2I\Paging;
 use WP_CLI;
 

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Duplicates;
 
+use H2I\Cards\Card;
 use H2I\Media\Sieve;
 use H2I\Storage\Database;
 

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Duplicates\Merging;
 
+use H2I\Cards\Card;
 use H2I\Changes\FileOwners;
 use H2I\Changes\Finisher;
 use H2I\Changes\Replacer;

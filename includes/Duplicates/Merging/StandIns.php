@@ -4,7 +4,6 @@ declare( strict_types = 1 );
 
 namespace H2I\Duplicates\Merging;
 
-use H2I\Links\FormerFiles;
 use H2I\Storage\Database;
 
 /** Lets the keeper answer for a merged copy where its id or address could not be changed: in code, in other tables, on other sites. */
