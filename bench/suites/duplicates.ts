@@ -24,7 +24,7 @@ const BASELINES: Record<string, (file: Buffer) => Promise<string>> = {
     const hex = (await promisify(imageHash)({ data, ext: 'image/png' }, 16, true)) as string;
     return BigInt(`0x${hex}`).toString(2).padStart(256, '0');
   },
-  'sharp-phash': sharpPhash,
+  'sharp-phash': (file) => sharpPhash(file),
 };
 
 const VARIANTS = Object.entries(EDITS).flatMap(([kind, strengths]) =>

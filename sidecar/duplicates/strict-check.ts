@@ -40,6 +40,8 @@ const RULES: Record<Kind, Rules | undefined> = {
 };
 
 const MAX_TRIES = 4;
+/** Enough for a wide picture that was squeezed into a square. */
+const MAX_STRETCH = 2;
 /** By how much a further try must agree better than one that was refused. */
 const BETTER = 0.01;
 
@@ -57,6 +59,7 @@ function placementsToTry(a: Signature, b: Signature, { mayTurn }: Rules): Placem
   const sameShape = Math.abs(plain.scale.x - 1) < 0.02;
   const all = sameShape && guesses[0]?.orientation !== 0 ? [plain, ...guesses] : [...guesses, plain];
   return all
+    .filter(({ scale }) => Math.max(scale.x / scale.y, scale.y / scale.x) <= MAX_STRETCH)
     .filter((each, index) => !all.slice(0, index).some((other) => isNear(each, other)))
     .slice(0, MAX_TRIES);
 }
