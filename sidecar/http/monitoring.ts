@@ -21,8 +21,11 @@ function isWritable(folder: string): boolean {
 
 /** Existing monitors read `db`, which stands for the data folder. Without a program, the other routes still work. */
 function health({ settings, engines }: Services): RequestHandler {
+  let known: Record<string, string> | undefined;
   return async (_request, response) => {
-    const programs = await engines.missingPrograms();
+    // A fresh look starts programs, which under load can outlast a monitor's patience. Only the first call waits.
+    const fresh = engines.missingPrograms().then((found) => (known = found));
+    const programs = known ?? (await fresh);
     const missing = Object.keys(programs).length > 0 ? programs : undefined;
     sendAnswer(
       response,
