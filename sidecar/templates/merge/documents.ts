@@ -4,9 +4,13 @@ import type { Table } from '../../spreadsheets/table.ts';
 import { isEmpty, textOf, valueAt, withValue } from '../data.ts';
 import type { Data, Variable } from '../template.ts';
 import type { Mapping, Target } from './matching.ts';
+import type { RowWarnings } from './row-warnings.ts';
 
 const NO = /^(false|no|n|0|off|nein|falsch|non|faux|falso)$/i;
 const FORMULA_ERROR = /^#(N\/A|NV|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|WERT!|BEZUG!)$/;
+const FIGURES = ['number', 'money'];
+
+type Warn = (message: string) => void;
 
 /** What one row, or one group of rows, makes. */
 export interface Document {
@@ -64,17 +68,35 @@ function valueFor({ key, variable }: Target, index: number, { table, mapping }: 
   if (variable.type === 'boolean') return !NO.test(value);
   if (variable.type === 'list') return listIn(value, variable, cell());
   const isOpen = table.ambiguities.some((open) => open.option === 'decimalMark' && open.column === column);
-  if (
-    isOpen &&
-    ['number', 'money'].includes(variable.type) &&
-    isAmbiguous(readingsOf(splitUnit(value).amount))
-  ) {
+  if (isOpen && FIGURES.includes(variable.type) && isAmbiguous(readingsOf(splitUnit(value).amount))) {
     throw bad(`${cell()}, in which the mark may stand for decimals or for thousands. Send decimalMark.`);
   }
   return value;
 }
 
-function dataOf(indexes: number[], rules: Rules): Data {
+/** The first value that a document's rows have for a variable. A second figure would make its sums wrong. */
+function soleValue(target: Target, indexes: number[], rules: Rules, warn: Warn): unknown {
+  const { table, targets, mapping } = rules;
+  const { key, variable, shares } = target;
+  const cells = indexes.map((index) => ({
+    row: table.rowNumbers[index],
+    value: valueFor(target, index, rules),
+  }));
+  const [first = cells[0]!, ...rest] = cells.filter(({ value }) => !isEmpty(value));
+  const isFigure = FIGURES.includes(variable.type);
+  const meaning = (value: unknown) =>
+    (isFigure && Number(readingsOf(splitUnit(textOf(value)).amount)['.'])) || textOf(value);
+  const other = rest.find(({ value }) => meaning(value) !== meaning(first.value));
+  if (!other || shares || targets.some((each) => each.list && mapping[each.key] === mapping[key]))
+    return first.value;
+
+  const clash = `The column ${quote(mapping[key])} has ${quote(first.value)} in row ${first.row} and ${quote(other.value)} in row ${other.row}`;
+  if (isFigure) throw bad(`${clash}, but their document has only one ${key}.`);
+  warn(`${clash}. Their document shows the first.`);
+  return first.value;
+}
+
+function dataOf(indexes: number[], rules: Rules, warn: Warn): Data {
   const { table, targets, mapping, required, shared } = rules;
   const matched = targets.filter(({ key }) => mapping[key] !== null);
   const demand = ({ key, variable }: Target, value: unknown, where = '') => {
@@ -91,11 +113,10 @@ function dataOf(indexes: number[], rules: Rules): Data {
     data.set(key, rest.length > 0 ? withValue(data.get(key), rest.join('.'), value) : value);
   };
   for (const target of matched.filter(({ list }) => !list)) {
-    const values = indexes.map((index) => valueFor(target, index, rules));
     const value =
       target.variable.type === 'list'
-        ? values.flatMap((each) => each || [])
-        : (values.find((each) => !isEmpty(each)) ?? values[0]);
+        ? indexes.flatMap((index) => valueFor(target, index, rules) || [])
+        : soleValue(target, indexes, rules, warn);
     demand(target, isEmpty(value) ? valueAt(shared, target.key) : value);
     if (value !== undefined) put(target.key, value);
   }
@@ -117,11 +138,11 @@ function dataOf(indexes: number[], rules: Rules): Data {
 }
 
 /** A document that is yet to be named. */
-export function documentOf(indexes: number[], rules: Rules): Document {
+export function documentOf(indexes: number[], rules: Rules, warnings: RowWarnings): Document {
   const rows = indexes.map((index) => rules.table.rowNumbers[index]!);
   const document = { row: rows[0]!, rows, fileName: '' };
   try {
-    return { ...document, data: dataOf(indexes, rules) };
+    return { ...document, data: dataOf(indexes, rules, (message) => warnings.add(document.row, [message])) };
   } catch (error) {
     if (!(error instanceof SidecarError)) throw error;
     return { ...document, data: rules.table.rows[indexes[0]!]!, error };

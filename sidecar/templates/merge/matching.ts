@@ -72,6 +72,15 @@ export function columnNamed(columns: string[], name: string, field: string): str
   throw invalidParameter(field, `among the columns ${quote(columns, 300)}`, name);
 }
 
+/** Gives an item's optional field the column of its namesake, as with a tax rate that may differ from line to line. */
+function shareWithItems(targets: Target[], matched: Map<string, string | null>): void {
+  for (const { key, variable, list } of targets) {
+    const column = matched.get(variable.name);
+    if (!list || variable.required || !column || matched.has(key)) continue;
+    if (targets.some((other) => other.list === list && matched.get(other.key))) matched.set(key, column);
+  }
+}
+
 /** Completes `given`. A column goes to one variable only, unless it has the very name of several. */
 export function matchColumns(
   targets: Target[],
@@ -104,5 +113,6 @@ export function matchColumns(
       if (!target.shares) taken.add(found.column);
     }
   }
+  shareWithItems(targets, matched);
   return Object.fromEntries(targets.map(({ key }) => [key, matched.get(key) ?? null]));
 }

@@ -26,7 +26,7 @@ export async function planDocuments(
   while (documents.length < groups.length) {
     const batch = groups
       .slice(documents.length, documents.length + BATCH)
-      .map((group) => documentOf(group, rules));
+      .map((group) => documentOf(group, rules, warnings));
     const items = batch.map(({ row, data }, at) => ({ row, index: documents.length + at + 1, ...data }));
     const filled = await engine.fill({ ...form, sources: { fileName: pattern } }, items, signal);
 

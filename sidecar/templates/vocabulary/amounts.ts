@@ -70,19 +70,27 @@ function itemsOf(list: unknown): unknown[] {
   throw new BadValue(list, 'is not a list');
 }
 
+/** A discount of $50 must not pass for one of 50%. */
+function percentOf(value: unknown, variable: string, most?: number): Big {
+  const percent = amountOf(value, variable);
+  const { before, after } = splitUnit(textOf(value).trim());
+  if (/^%?$/.test((before + after).trim()) && percent.lte(most ?? percent)) return percent;
+  throw new BadValue(value, `is not a percentage${most ? ` up to ${most}` : ''}`, variable);
+}
+
 /** Each figure is rounded once and the total is their sum, so that what is printed adds up. */
 function totals(list: unknown, call: Call) {
   const share = (amount: Big, percent: Big) => amount.times(percent).times('0.01').round(minorDigits(call));
   const byRate = new Map<string, Big>();
   for (const item of itemsOf(list)) {
     const own = valueAt(item, 'taxRate');
-    const rate = plain(amountOf(isEmpty(own) ? call.hash.taxRate : own, 'taxRate'));
+    const rate = plain(percentOf(isEmpty(own) ? call.hash.taxRate : own, 'taxRate'));
     const amount = lineAmount(valueAt(item, 'quantity'), valueAt(item, 'price'), call);
     byRate.set(rate, amount.plus(byRate.get(rate) ?? 0));
   }
 
   const groups = [...byRate].map(([rate, amount]) => {
-    const discount = share(amount, amountOf(call.hash.discount));
+    const discount = share(amount, percentOf(call.hash.discount, 'discount', 100));
     return { rate, amount, discount, tax: share(amount.minus(discount), new Big(rate)) };
   });
   const sumOf = (key: 'amount' | 'discount' | 'tax') => total(groups.map((group) => group[key]));

@@ -174,6 +174,27 @@ describe('one PDF', () => {
   });
 });
 
+test('the lines of an invoice keep their own tax rates, and may not disagree on its figures', async () => {
+  const csv = [
+    'Invoice,Client,Item,Price,Tax rate,Discount',
+    'A,First,Book,100,7,',
+    'A,Frist,Ink,100,19,',
+    'B,Second,Glue,100,19,5',
+    'B,Second,Tape,100,19,10',
+    'C,Third,Pen,100,19,$50',
+  ].join('\n');
+  const { body } = await post({ template: 'invoice', groupBy: 'Invoice', output: 'pdf' }, sheet(csv));
+  expect(pagesOf(await fetched(body))).toEqual([expect.stringMatching(/\$7\.00.*\$19\.00.*\$226\.00/)]);
+  expect(body.results.map(({ error }) => error?.message)).toEqual([
+    undefined,
+    'The column "Discount" has "5" in row 4 and "10" in row 5, but their document has only one discount.',
+    'discount is "$50", which is not a percentage up to 100.',
+  ]);
+  expect(body.warnings).toContainEqual(
+    expect.stringMatching(/^Row 2: .*"First" in row 2 and "Frist" in row 3/),
+  );
+});
+
 describe('dryRun', () => {
   const csv = 'First Name;E-Mail;VIP;Fee;Tags\nZoë;;no;1.234;"a;b"\nZoë;z@example.com;yes;5;';
 
