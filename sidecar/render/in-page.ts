@@ -157,6 +157,9 @@ export function fitContent(): string[] {
     const largest = parseFloat(getComputedStyle(element).fontSize);
     const floor = element.dataset.fit ?? '';
     const smallest = Math.min(largest, parseFloat(floor) * (floor.endsWith('%') ? largest / 100 : 1) || 8);
+    // A box that is measured in em must not shrink with its text.
+    for (const name of ['height', 'max-height'])
+      style.setProperty(name, element.computedStyleMap().get(name)?.toString() ?? '', 'important');
     let size = 0;
     let room = 0;
     for (const breaksWords of [false, true]) {

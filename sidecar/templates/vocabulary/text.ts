@@ -93,7 +93,7 @@ export const TEXT: Record<string, Word> = {
         `display:inline-block;padding:.3em .9em;border-radius:1em;background:${background};color:${color};` +
         'font-weight:600;line-height:1.3;overflow-wrap:anywhere';
       return new SafeString(
-        `<span class="badge" dir="auto" style="${style}">${escapeExpression(textOf(status))}</span>`,
+        `<span class="badge" dir="auto" data-fit="70%" style="${style}">${escapeExpression(textOf(status))}</span>`,
       );
     },
   },

@@ -123,6 +123,20 @@ test('a long invoice repeats its table header, numbers its pages and adds up', a
   expect(pages[2]).toMatch(/15,00.*2,85.*17,85/);
 });
 
+test.each([
+  ['social-card', 'excerpt', 40],
+  ['product-label', 'status', 4],
+])('%s shrinks its %s, and warns when it cuts it short', async (template, variable, words) => {
+  const warningsFor = async (count) => {
+    const data = { title: 'Title', name: 'Name', [variable]: 'word '.repeat(count) };
+    return (await renderPdf(rig.sidecar, { template, data })).warnings;
+  };
+  expect([await warningsFor(words), await warningsFor(3 * words)]).toEqual([
+    [],
+    [expect.stringContaining('was cut short')],
+  ]);
+});
+
 test('QR codes and barcodes scan', async () => {
   expect(scan((await post({ template: 'product-label', format: 'png' })).bytes)).toEqual([
     'EAN-13:2001234567893',
@@ -151,6 +165,11 @@ describe('data-fit', () => {
     const bottom = Math.max(...long.words.map((word) => word.bottom)) / 0.75;
     expect([long.words.length, long.warnings, bottom > 50, bottom < 63]).toEqual([12, [], true, true]);
     expect((await printed('<p data-fit>word')).words).toEqual((await printed('<p>word')).words);
+  });
+
+  test('a box in em keeps its height, so the text stays clear of what follows', async () => {
+    const { words } = await printed(`<p data-fit style="height:1.5em">${'word '.repeat(12)}</p><p>next`);
+    expect(words).toEqual((await printed(`<p data-fit>${'word '.repeat(12)}</p><p>next`)).words);
   });
 
   test('at its smallest size it is cut short, with a warning', async () => {
