@@ -3,7 +3,7 @@ import { decodeFile, guessedEncoding } from '../text-encoding.ts';
 import { readDelimited } from './delimited.ts';
 import type { Ambiguity, ReadingOptions, Table } from './table.ts';
 import { tabulate } from './tabulate.ts';
-import { readXlsx } from './xlsx.ts';
+import { readXlsx, type Sheet } from './xlsx.ts';
 
 /** What people send in place of a spreadsheet that can be read, by its first bytes. */
 const OTHER_TYPES: [RegExp, string][] = [
@@ -19,6 +19,9 @@ const OTHER_TEXT: [RegExp, string][] = [
   [/^(?:[\P{Cc}\t-\r\0]*[^\P{Cc}\t-\r\0]){20}/u, 'not text'],
 ];
 
+const NOTES_NAME =
+  /^(read ?me|instructions?|notes?|about|info(rmation)?|cover|help|legend|contents|anleitung|hinweise|lisez.?moi|instrucciones)\b/i;
+
 function refuseOthers(types: [RegExp, string][], start: string): void {
   const type = types.find(([mark]) => mark.test(start))?.[1];
   if (!type) return;
@@ -28,8 +31,15 @@ function refuseOthers(types: [RegExp, string][], start: string): void {
   });
 }
 
+/** A sheet that tells of the data: a narrow one with such a name, or lines of prose under no heading. */
+function isNotes({ sheet, rows }: Sheet): boolean {
+  const filled = rows.map(({ cells }) => cells.filter(Boolean));
+  if (NOTES_NAME.test(sheet)) return filled.every(({ length }) => length <= 2);
+  return filled.every(([text = '', other]) => !other && text.split(' ', 3).length === 3);
+}
+
 async function readWorkbook(bytes: Buffer, options: ReadingOptions): Promise<Table> {
-  const { rows, sheet, sheets, warnings } = await readXlsx(bytes, options);
+  const { rows, sheet, sheets, warnings } = await readXlsx(bytes, { ...options, passOver: isNotes });
   const ambiguities: Ambiguity[] = [];
   if (!options.sheet && sheets.length > 1) {
     const message = `Of the workbook's ${sheets.length} sheets, ${quote(sheet)} was read. For another, send sheet.`;

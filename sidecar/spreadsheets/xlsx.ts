@@ -16,6 +16,8 @@ export interface XlsxOptions {
   verbatim?: boolean;
   /** A named sheet without cells gives no rows, in place of an error. */
   allowEmpty?: boolean;
+  /** Without `sheet`, one of which this holds is read only if no other has cells. */
+  passOver?: (sheet: Sheet) => boolean;
 }
 
 export interface Sheet {
@@ -196,10 +198,14 @@ export async function readXlsx(bytes: Buffer, options: XlsxOptions = {}): Promis
   const visible = workbook.sheets.filter(({ hidden }) => !hidden);
   const sheets = visible.map(({ name }) => name);
 
+  let passedOver: Sheet | undefined;
   for (const { name, part } of options.sheet ? [chosen(workbook, options.sheet)] : visible) {
     const { rows, warnings } = await readCells(file, part, workbook, options.maxRows ?? Infinity);
-    if (rows.length > 0 || (options.sheet && options.allowEmpty))
-      return { rows, sheet: name, sheets, warnings };
+    if (rows.length === 0 && !(options.sheet && options.allowEmpty)) continue;
+    const sheet = { rows, sheet: name, sheets, warnings };
+    if (!options.passOver?.(sheet)) return sheet;
+    passedOver ??= sheet;
   }
+  if (passedOver) return passedOver;
   throw unreadable(options.sheet ? `the sheet ${quote(options.sheet)} is empty` : 'it is empty');
 }

@@ -168,6 +168,24 @@ describe('XLSX', () => {
     expect(await cellOf([44644, 14], { from1904: true })).toBe('2026-03-25');
   });
 
+  test.each([
+    ['Read me', [['Exported', '2026-04-01']], 'People'],
+    ['Sheet1', [['How to use this'], ['Fill in one row for each person.']], 'People'],
+    ['Notes', [['name', 'course', 'grade']], 'Notes'],
+    ['Sheet1', [['Full name'], ['Sample van Name']], 'Sheet1'],
+  ])('a first sheet %j of %j is passed over only if it is notes', async (name, rows, sheet) => {
+    const file = workbook([
+      { name, rows },
+      { name: 'People', rows: [['name'], ['Sample']] },
+    ]);
+    expect(await read(file)).toMatchObject({
+      source: { sheet },
+      ambiguities: expect.arrayContaining([expect.objectContaining({ option: 'sheet' })]),
+    });
+    expect((await read(file, { sheet: '1' })).source.sheet).toBe(name);
+    expect((await read(workbook([{ name, rows }]))).source.sheet).toBe(name);
+  });
+
   test('the first sheet that is visible and filled is read, unless another is named', async () => {
     const file = workbook([
       { name: 'Secret', hidden: true, rows: [['s']] },
