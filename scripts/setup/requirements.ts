@@ -80,6 +80,7 @@ const TO_START: Requirement[] = [
 const TO_TEST: Requirement[] = [
   ...TO_START,
   command('curl', ['curl'], 'curl'),
+  command('OpenSSL', ['openssl'], 'openssl'),
   command('a barcode reader', ['zbarimg'], 'zbar-tools'),
 ];
 
