@@ -33,7 +33,8 @@ export class WorkerPool {
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
     return this.#queue.add(
       async () => {
-        const [worker = startThread()] = this.#idle.keys();
+        // The one that rested last, so that calls in a row leave their garbage in one heap and the others retire.
+        const worker = [...this.#idle.keys()].at(-1) ?? startThread();
         this.#wake(worker);
         try {
           worker.postMessage({ name, args });
