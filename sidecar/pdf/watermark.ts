@@ -7,6 +7,7 @@ import type { Source } from '../image/input/source.ts';
 import { escapeMarkup } from '../image/markup.ts';
 import { fromRaster, type Raster, toRaster, whole } from '../image/raster.ts';
 import type { Mark, Pixels } from './editor/stamp.ts';
+import { inShownOrder } from './text/direction.ts';
 
 /** What Helvetica, which every reader has, can write: the Windows-1252 characters. */
 const HELVETICA = /^[ -~\u00a1-\u00ac\u00ae-\u00ff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]+$/;
@@ -50,7 +51,7 @@ export async function textMark(given: string, fontSize: number, colour: Colour):
   );
   const size = Math.min((fontSize * TEXT_DPI) / 72, TRIAL_FONT_SIZE * room);
   const pixels = await pixelsOf(await draw(size), colour);
-  return { kind: 'drawn text', text, pixels, pointsPerPixel: fontSize / size };
+  return { kind: 'drawn text', text: inShownOrder(text), pixels, pointsPerPixel: fontSize / size };
 }
 
 export async function logoMark(logo: Source, scale: number): Promise<Mark> {

@@ -1,7 +1,6 @@
 import {
   type PDFContext,
   type PDFDict,
-  PDFHexString,
   type PDFRef,
   StandardFontEmbedder,
   StandardFonts,
@@ -10,6 +9,7 @@ import type { Colour } from '../../image/colour.ts';
 import { ANCHORS, type Position } from '../../image/geometry.ts';
 import type { Size } from '../../image/raster.ts';
 import type { Loaded, Warn } from './document.ts';
+import { invisibleText } from './invisible-text.ts';
 import { numberAt, type Rectangle, rectangleAt } from './objects.ts';
 import { addResource, drawOver, type Matrix, numbers } from './overlay.ts';
 
@@ -25,6 +25,7 @@ export interface Pixels extends Size {
 
 export type Mark =
   | { kind: 'text'; text: string; fontSize: number; colour: Colour }
+  /** `text` has its letters as they stand, from left to right. */
   | { kind: 'drawn text'; text: string; pixels: Pixels; pointsPerPixel: number }
   /** `scale` is its share of the page's shorter side. */
   | { kind: 'logo'; pixels: Pixels; scale: number };
@@ -67,13 +68,17 @@ function embed({ width, height, colour, alpha }: Pixels, context: PDFContext): P
 }
 
 function formOf(mark: Mark, context: PDFContext): Form {
-  const form = ({ width, height }: Size, source: string, image?: PDFRef): Form => {
-    const resources = { Font: mark.kind === 'logo' ? {} : { F: HELVETICA }, XObject: { I: image } };
+  const form = (
+    { width, height }: Size,
+    source: string,
+    fonts: Record<string, PDFRef | typeof HELVETICA>,
+    image?: PDFRef,
+  ): Form => {
     const entries = {
       Type: 'XObject',
       Subtype: 'Form',
       BBox: [-1, -1, width + 1, height + 1],
-      Resources: resources,
+      Resources: { Font: fonts, XObject: { I: image } },
     };
     return { ref: context.register(context.stream(source, entries)), width, height, mark };
   };
@@ -85,18 +90,19 @@ function formOf(mark: Mark, context: PDFContext): Form {
     const width = [...text].reduce((sum, letter) => sum + font.widthOfTextAtSize(letter, fontSize), 0);
     const fill = numbers([colour.r / 255, colour.g / 255, colour.b / 255]);
     const shown = `/F ${numbers([fontSize])} Tf 0 ${numbers([DESCENT * fontSize])} Td ${font.encodeText(text).toString()} Tj`;
-    return form({ width, height: (ASCENT + DESCENT) * fontSize }, `${fill} rg BT ${shown} ET`);
+    return form({ width, height: (ASCENT + DESCENT) * fontSize }, `${fill} rg BT ${shown} ET`, {
+      F: HELVETICA,
+    });
   }
 
   const unit = mark.kind === 'logo' ? 1 : mark.pointsPerPixel;
   const [width, height] = [mark.pixels.width * unit, mark.pixels.height * unit];
   const picture = `q ${numbers([width, 0, 0, height, 0, 0])} cm /I Do Q`;
-  // An invisible letter as large as the picture stands for its text, so that it can be found and copied.
-  const standIn = (text: string) =>
-    `/Span <</ActualText ${PDFHexString.fromText(text).toString()}>> BDC ` +
-    `BT 3 Tr /F 1 Tf ${numbers([width * 2, 0, 0, height, 0, height * DESCENT])} Tm (x) Tj ET EMC`;
-  const source = mark.kind === 'logo' ? picture : `${picture} ${standIn(mark.text)}`;
-  return form({ width, height }, source, embed(mark.pixels, context));
+  const copy =
+    mark.kind === 'logo'
+      ? { operators: '', fonts: {} }
+      : invisibleText(mark.text, { width, height }, context);
+  return form({ width, height }, `${picture} ${copy.operators}`, copy.fonts, embed(mark.pixels, context));
 }
 
 /** The page as a reader shows it: its size in points, and the matrix from that upright view to its own space. */

@@ -1,4 +1,4 @@
-import { type PageText, textOf, type Word } from './spans.ts';
+import { type PageText, type Piece, textOf } from './spans.ts';
 
 const RTL_LETTERS = /(?=\p{L})[\p{sc=Hebrew}\p{sc=Arabic}\p{sc=Syriac}\p{sc=Thaana}]/gu;
 const MIRRORED: Record<string, string> = { '(': ')', ')': '(', '[': ']', ']': '[', '«': '»', '»': '«' };
@@ -10,7 +10,7 @@ function isMostlyRtl(text: string): boolean {
 }
 
 /** Numbers and Latin letters inside a word keep their order. */
-function reversed(word: Word): Word {
+function reversed<Word extends Piece>(word: Word): Word {
   const units = word.text.match(/[\p{sc=Latin}\p{N}]+(?:[.,:/-][\p{sc=Latin}\p{N}]+)*|[^]/gu) ?? [];
   const text = units
     .reverse()
@@ -20,7 +20,7 @@ function reversed(word: Word): Word {
 }
 
 /** Poppler gives words and letters from left to right, also in Hebrew and Arabic. */
-export function inReadingOrder(line: Word[]): Word[] {
+export function inReadingOrder<Word extends Piece>(line: Word[]): Word[] {
   const text = textOf(line);
   if (!hasRtl(text)) return line;
   const lineIsRtl = isMostlyRtl(text);
@@ -34,6 +34,13 @@ export function inReadingOrder(line: Word[]): Word[] {
   }
   if (lineIsRtl) runs.reverse();
   return runs.flatMap(({ rtl, words }) => (rtl ? words.map(reversed).reverse() : words));
+}
+
+/** A line's letters from left to right, as a PDF holds them. The same reversal leads there and back. */
+export function inShownOrder(line: string): string {
+  return inReadingOrder(line.split(' ').map((text) => ({ text })))
+    .map(({ text }) => text)
+    .join(' ');
 }
 
 /** Mirrors a page that reads from the right, so that one set of rules finds its columns, indents and short lines. */
