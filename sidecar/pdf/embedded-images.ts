@@ -1,13 +1,14 @@
 import { createReadStream } from 'node:fs';
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import sharp, { type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
 import { SidecarError } from '../errors.ts';
 import { encode } from '../image/encode.ts';
 import type { OutputFormat } from '../image/formats.ts';
 import { assertPixels } from '../image/pixel-limit.ts';
 import { edit, type Size, toRaster } from '../image/raster.ts';
 import type { ReadContext } from './context.ts';
+import { isInverted } from './image-inversion.ts';
 import { type ImageUse, isMask, listImages } from './image-list.ts';
 import { mapInLanes } from './lanes.ts';
 import { rangeArgs } from './page-selection.ts';
@@ -18,6 +19,8 @@ import { damaged } from './refusals.ts';
 
 /** Some programs paint a page with thousands of tiny images. */
 const MAX_IMAGES = 10_000;
+/** Colour spaces that a JPEG file shares. In a spot colour, its light parts would be the ink. */
+const JPEG_COLOURS = ['gray', 'rgb', 'icc'];
 
 export interface Wanted {
   /** `original` is JPEG for what is stored as one, and PNG for the rest. */
@@ -57,24 +60,69 @@ function firstUses(uses: ImageUse[], pages: number[]): Map<number, Found[]> {
 }
 
 async function openFile(file: string): Promise<Sharp> {
-  if (file.endsWith('.jpg')) return sharp(file, { limitInputPixels: false, failOn: 'error' });
   for await (const bitmap of readPnm(createReadStream(file, { highWaterMark: 1 << 20 })))
     return fromBitmap(bitmap);
   throw new Error('Poppler wrote half a picture.');
 }
 
-async function convert({ use, mask }: Found, files: string[], wanted: Wanted): Promise<EmbeddedImage> {
-  const [file = '', maskFile = ''] = files;
-  const { page, width, height } = use;
-  const asStored = wanted.format === 'original' || (wanted.format === 'jpeg' && !wanted.quality);
-  if (asStored && !mask && file.endsWith('.jpg'))
-    return { page, width, height, format: 'jpeg', bytes: await readFile(file) };
+/** The files of a page's images, written when first asked for: in the colours that it shows, or with JPEGs as stored. */
+type PageFiles = (kind: 'shown' | 'stored') => Promise<string[]>;
 
+function filesOf(
+  pdf: ReadablePdf,
+  page: number,
+  folder: string,
+  { programs, signal }: ReadContext,
+): PageFiles {
+  const write = async (kind: string) => {
+    const args = [...rangeArgs({ first: page, last: page }), pdf.path, join(folder, kind)];
+    await programs
+      .run('pdfimages', kind === 'stored' ? ['-j', ...args] : args, { signal })
+      .catch((error: unknown) => {
+        throw error instanceof ProgramFailure
+          ? damaged(`the images of page ${page} cannot be read`, error)
+          : error;
+      });
+    return (await readdir(folder))
+      .filter((name) => name.startsWith(kind))
+      .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
+      .map((name) => join(folder, name));
+  };
+  const written: Record<string, Promise<string[]>> = {};
+  return (kind) => (written[kind] ??= write(kind));
+}
+
+async function convert(
+  pdf: ReadablePdf,
+  { use, mask, index }: Found,
+  files: PageFiles,
+  wanted: Wanted,
+  context: ReadContext,
+): Promise<EmbeddedImage> {
+  const { page, width, height } = use;
+  const inverted = (key?: 'Mask') => isInverted(pdf.path, use.id, context, key);
+  const asStored = wanted.format === 'original' || (wanted.format === 'jpeg' && !wanted.quality);
+  if (
+    asStored &&
+    !mask &&
+    use.encoding === 'jpeg' &&
+    JPEG_COLOURS.includes(use.colour) &&
+    !(await inverted())
+  ) {
+    const stored = (await files('stored'))[index];
+    if (stored?.endsWith('.jpg'))
+      return { page, width, height, format: 'jpeg', bytes: await readFile(stored) };
+  }
+
+  const [file = '', maskFile = ''] = (await files('shown')).slice(index);
+  // Poppler writes the samples that are 0 as white, and in a stencil those are the ink.
+  const isNegative = use.type === 'stencil' && !(await inverted());
+  const hidesWhite = mask?.type === 'mask' && (await inverted('Mask'));
   const read = async () => {
-    const colour = await toRaster(await openFile(file));
+    const colour = await toRaster((await openFile(file)).negate(isNegative));
     if (!mask) return colour;
     const stretched = (await openFile(maskFile)).resize(width, height, { fit: 'fill' });
-    const alpha = await stretched.extractChannel(0).raw().toBuffer();
+    const alpha = await stretched.negate(hidesWhite).extractChannel(0).raw().toBuffer();
     return edit(colour, (image) => image.joinChannel(alpha, { raw: { width, height, channels: 1 } }));
   };
   const raster = await read().catch((error: unknown) => {
@@ -108,19 +156,10 @@ export async function extractImages<T>(
   let done = 0;
   const results = await mapInLanes([...byPage], programs.lanes, async ([page, images]) => {
     const folder = await context.scratch();
-    const args = ['-j', ...rangeArgs({ first: page, last: page }), pdf.path, join(folder, 'image')];
-    await programs.run('pdfimages', args, { signal }).catch((error: unknown) => {
-      throw error instanceof ProgramFailure
-        ? damaged(`the images of page ${page} cannot be read`, error)
-        : error;
-    });
-    const files = (await readdir(folder))
-      .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
-      .map((name) => join(folder, name));
-
+    const files = filesOf(pdf, page, folder, context);
     const ofPage = await mapInLanes(images, 1, async (found) => {
       signal.throwIfAborted();
-      const result = await use(await convert(found, files.slice(found.index, found.index + 2), wanted));
+      const result = await use(await convert(pdf, found, files, wanted, context));
       context.progress(++done, total);
       return result;
     });

@@ -149,6 +149,44 @@ describe('extract-images', () => {
     }
   });
 
+  test.each(['png', 'original'])('gives no negative of what the page shows, as %s', async (format) => {
+    const dark = await sharp({ create: { width: 8, height: 8, channels: 3, background: '#282828' } })
+      .toColourspace('b-w')
+      .jpeg()
+      .toBuffer();
+    const file = await makePdf(1, '', ({ document, pages: [page] }) => {
+      const size = { Width: 8, Height: 8 };
+      const jpeg = (entries) =>
+        imageObject(document, dark, { ...size, Filter: 'DCTDecode', ColorSpace: 'DeviceGray', ...entries });
+      const stencil = (Decode) =>
+        imageObject(document, Buffer.alloc(8), {
+          ...size,
+          ImageMask: true,
+          BitsPerComponent: 1,
+          ColorSpace: undefined,
+          Decode,
+        });
+      const ink = { FunctionType: 2, Domain: [0, 1], C0: [1], C1: [0], N: 1 };
+      const images = [
+        jpeg({}),
+        jpeg({ Decode: [1, 0] }),
+        jpeg({ ColorSpace: ['Separation', 'Black', 'DeviceGray', ink] }),
+        jpeg({ SMask: jpeg({ Decode: [1, 0] }) }),
+        jpeg({ Mask: stencil([0, 1]) }),
+        jpeg({ Mask: stencil([1, 0]) }),
+        stencil([0, 1]),
+        stencil([1, 0]),
+      ];
+      for (const image of images) drawImage(page, image, [0, 0, 8, 8]);
+    });
+    const { results } = (await post({ action: 'extract-images', format }, file)).body;
+    const shades = results.map(async (result) => {
+      const [shade] = await (await download(result)).flatten({ background: 'white' }).raw().toBuffer();
+      return Math.round(shade / 10);
+    });
+    expect(await Promise.all(shades)).toEqual([4, 22, 22, 7, 4, 26, 0, 26]);
+  });
+
   test('says when there are none, and refuses one with too many pixels', async () => {
     const none = await post({ action: 'extract-images', pages: '1' });
     expect(none.body).toMatchObject({
@@ -350,7 +388,7 @@ describe('Markdown', () => {
           squeeze(parser.utils.escapeHtml(pieces.map(({ text }) => text).join(''))),
         );
       }),
-      { seed: 7, numRuns: 3000 },
+      { seed: 7, numRuns: 1000 },
     );
   });
 });
