@@ -29,10 +29,12 @@ const MAX_SAMPLE_BYTES = 250e6;
 /** Scaling blurs and JPEG loses a little each time, so neither is done for a small gain. */
 const MIN_EXCESS = 1.25;
 const MAX_SHARE = 0.9;
+/** The size of a use that cannot be measured, for which no pixel may go. */
+const UNKNOWN = { width: Infinity, height: Infinity };
 const UNDECODABLE = ['JPXDecode', 'JBIG2Decode', 'CCITTFaxDecode'];
 
 /** For each image, the most inches that it covers across and down anywhere. A mask is listed under its image. */
-function largestUses(uses: ImageUse[], images: StoredImage[]): Map<number, Size> {
+function largestUses(uses: ImageUse[], images: StoredImage[], units: number[]): Map<number, Size> {
   const inches = new Map<number, Size>();
   const note = (id: number, { width, height }: Size) => {
     const known = inches.get(id);
@@ -41,10 +43,15 @@ function largestUses(uses: ImageUse[], images: StoredImage[]): Map<number, Size>
       height: Math.max(height, known?.height ?? 0),
     });
   };
-  for (const { id, type, width, height, ppi } of uses)
-    if (id && type === 'image') note(id, { width: width / ppi.across, height: height / ppi.down });
-  for (const { id, maskId } of images)
-    if (maskId) note(maskId, inches.get(id) ?? { width: Infinity, height: Infinity });
+  for (const { id, page, type, width, height, ppi } of uses) {
+    const unit = units[page - 1] ?? 1;
+    if (id && type === 'image')
+      note(id, { width: (unit * width) / ppi.across, height: (unit * height) / ppi.down });
+  }
+  for (const { id, maskId, inPattern } of images) {
+    if (inPattern) note(id, UNKNOWN);
+    if (maskId) note(maskId, inches.get(id) ?? UNKNOWN);
+  }
   return inches;
 }
 
@@ -87,10 +94,14 @@ async function readSamples(
 }
 
 async function shrinkImages(pdf: PlainPdf, strength: Strength, context: EditContext): Promise<Replacement[]> {
-  const all = await context.editor.run('describeImages', { input: pdf.path }, context);
+  const { images: all, units } = await context.editor.run('describeImages', { input: pdf.path }, context);
   const images = all.filter(({ storedBytes }) => storedBytes >= MIN_STORED_BYTES);
   if (images.length === 0) return [];
-  const inches = largestUses(await listImages(pdf.path, { first: 1, last: pdf.pageCount }, context), all);
+  const inches = largestUses(
+    await listImages(pdf.path, { first: 1, last: pdf.pageCount }, context),
+    all,
+    units,
+  );
   const byId = new Map<number | undefined, StoredImage>(all.map((image) => [image.id, image]));
   const folder = await context.scratch();
 

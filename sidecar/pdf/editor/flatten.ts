@@ -124,8 +124,14 @@ function pruneFields(holder: PDFDict, key: string, staying: Set<PDFDict>): void 
 }
 
 /** Makes fields and comments part of their pages. What cannot be drawn stays as it is, so no value is lost. */
-export async function flatten(pdf: Loaded, wanted: Flattening, warn: Warn): Promise<void> {
+export async function flatten(pdf: Loaded, asked: Flattening, warn: Warn): Promise<void> {
   const { context, catalog } = pdf.document;
+  // The pages of such a form are only a notice: without its XFA, nothing of it would be left.
+  const isDynamic =
+    valueAt(catalog, 'NeedsRendering') === PDFBool.True && valueAt(dictAt(catalog, 'AcroForm'), 'XFA');
+  if (asked.forms && isDynamic)
+    warn('The form was not flattened: it is a dynamic XFA form, which only its reader can draw.');
+  const wanted = { ...asked, forms: asked.forms && !isDynamic };
   const undrawn = wanted.forms ? await drawFields(pdf) : new Set();
   const staying = new Set<PDFDict>();
 

@@ -1,8 +1,16 @@
 import { readFile } from 'node:fs/promises';
-import { PDFArray, PDFBool, type PDFDict, PDFNumber, PDFRawStream, PDFRef } from '@cantoo/pdf-lib';
+import {
+  PDFArray,
+  PDFBool,
+  type PDFDict,
+  PDFNumber,
+  type PDFObject,
+  PDFRawStream,
+  PDFRef,
+} from '@cantoo/pdf-lib';
 import type { Size } from '../../image/raster.ts';
 import { load, type Loaded } from './document.ts';
-import { asDict, asText, dictAt, name, numberAt, valueAt, valuesAt } from './objects.ts';
+import { asDict, asText, dictAt, type Holder, name, numberAt, valueAt, valuesAt } from './objects.ts';
 
 /** Colour spaces in which a value between two others is a colour between theirs. */
 const CHANNELS: Record<string, number> = {
@@ -25,6 +33,8 @@ export interface StoredImage extends Size {
   /** The object number of its soft mask. */
   maskId?: number;
   isMask: boolean;
+  /** A pattern paints with it, at a size that Poppler does not list. */
+  inPattern: boolean;
 }
 
 export interface Replacement extends Size {
@@ -52,11 +62,28 @@ function needsExactSamples(image: PDFDict): boolean {
   );
 }
 
-export async function describeImages({ input }: { input: string }): Promise<StoredImage[]> {
-  const { document } = await load(input, () => {});
+/** The images and forms that patterns can draw. */
+function patternParts(objects: PDFObject[]): Set<Holder> {
+  const parts = new Set(objects.map(asDict).filter((dict) => valueAt(dict, 'PatternType')));
+  for (const part of parts) {
+    const drawn = dictAt(dictAt(part, 'Resources'), 'XObject');
+    for (const entry of drawn?.values() ?? []) parts.add(asDict(drawn?.context.lookup(entry)));
+  }
+  return parts;
+}
+
+/** `units` has the length of each page's unit in points, which Poppler takes to be 1. */
+export async function describeImages({
+  input,
+}: {
+  input: string;
+}): Promise<{ images: StoredImage[]; units: number[] }> {
+  const { document, pages } = await load(input, () => {});
+  const objects = document.context.enumerateIndirectObjects();
+  const inPatterns = patternParts(objects.map(([, object]) => object));
   const images: StoredImage[] = [];
   const masks = new Set<number | undefined>();
-  for (const [{ objectNumber: id }, stream] of document.context.enumerateIndirectObjects()) {
+  for (const [{ objectNumber: id }, stream] of objects) {
     if (!(stream instanceof PDFRawStream) || asText(valueAt(stream.dict, 'Subtype')) !== 'Image') continue;
     const { dict } = stream;
     const mask = dict.get(name('SMask'));
@@ -78,9 +105,13 @@ export async function describeImages({ input }: { input: string }): Promise<Stor
       storedBytes: stream.contents.length,
       maskId,
       isMask: false,
+      inPattern: inPatterns.has(dict),
     });
   }
-  return images.map((image) => ({ ...image, isMask: masks.has(image.id) }));
+  return {
+    images: images.map((image) => ({ ...image, isMask: masks.has(image.id) })),
+    units: pages.map(({ dict }) => numberAt(dict, 'UserUnit') || 1),
+  };
 }
 
 /** Swaps the samples alone. The colour space, the decode array and the mask stay, and with them the colours. */

@@ -239,6 +239,17 @@ describe('watermark', () => {
     },
   );
 
+  test.each([
+    ['Arabic', 'سري للغاية'],
+    ['Hebrew and Latin', 'טיוטה של ACME בלבד'],
+    ['many letters', String.fromCodePoint(...Array.from({ length: 120 }, (_, index) => 0x4e00 + index))],
+  ])('%s can be searched for', async (_, text) => {
+    const pdf = await made({ ...solid, watermarkText: text }, await makePdf(1, ''));
+    const words = pdf.texts()[0].replace(/\p{Cf}/gu, '');
+    for (const word of text.split(' ')) expect(words).toContain(word);
+    expect((await post({ action: 'extract-text', ocr: 'never' }, pdf.bytes)).body.pages[0].text).toBe(text);
+  });
+
   test('a logo is scaled, faded and moved, on the chosen pages only', async () => {
     const bytes = await sharp({ create: { width: 40, height: 20, channels: 3, background: 'blue' } })
       .png()
@@ -330,6 +341,19 @@ describe('flatten', () => {
     expect((await made({ action: 'flatten', flattenForms: 'false' }, file)).poppler('pdfinfo')).toMatch(
       /AcroForm/,
     );
+  });
+
+  test('leaves a dynamic XFA form, which is all that its file holds', async () => {
+    const file = await makePdf(1, 'Please wait', ({ document: { context, catalog } }) => {
+      setEntry(catalog, 'AcroForm', {
+        Fields: [],
+        XFA: context.register(context.stream('<name>Ann</name>')),
+      });
+      setEntry(catalog, 'NeedsRendering', true);
+    });
+    const pdf = await made({ action: 'flatten' }, file);
+    expect(rewritten(pdf.bytes, '--qdf').toString()).toContain('<name>Ann</name>');
+    expect(pdf.body.warnings).toEqual([expect.stringContaining('dynamic XFA')]);
   });
 
   test('draws a value that the file leaves to the reader, and keeps a field that it cannot draw', async () => {
@@ -567,6 +591,30 @@ describe('compress', () => {
     });
     const listing = (await made({ action: 'compress' }, file)).poppler('pdfimages', '-list');
     expect(listing).toMatch(/image +600 +600 .* jpeg[^]*image +99 +99 .* image/);
+  });
+
+  test('keeps the pixels that a pattern or a page with a large unit shows', async () => {
+    const file = await makePdf(2, '', ({ document, pages: [tiled, poster] }) => {
+      const [I, other] = [200, 240].map((side) =>
+        imageObject(document, photo(3, side), { Width: side, Height: side }),
+      );
+      const tile = {
+        PatternType: 1,
+        PaintType: 1,
+        TilingType: 1,
+        BBox: [0, 0, 99, 99],
+        XStep: 99,
+        YStep: 99,
+      };
+      const P = document.context.stream('99 0 0 99 0 0 cm /I Do', { ...tile, Resources: { XObject: { I } } });
+      drawImage(tiled, I, [0, 0, 9, 9]);
+      setEntry(tiled.node.Resources(), 'Pattern', { P: document.context.register(P) });
+      addContent(tiled, '/Pattern cs /P scn 0 99 99 99 re f');
+      setEntry(poster.node, 'UserUnit', 8);
+      drawImage(poster, other, [0, 0, 7.2, 7.2]);
+    });
+    const listing = (await made({ action: 'compress' }, file)).poppler('pdfimages', '-list');
+    expect(listing).toMatch(/image +200 +200 [^]*image +120 +120 /);
   });
 
   test('stores a drawing without JPEG', async () => {
