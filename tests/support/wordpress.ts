@@ -66,7 +66,10 @@ export function wordpress(site: TestSite) {
     const nonce = await fetch(`${site.siteUrl}/wp-admin/admin-ajax.php?action=rest-nonce`, {
       headers: { cookie },
     });
-    if (!nonce.ok) throw new Error(`${login} could not log in.`);
+    if (!nonce.ok) {
+      const answered = `${answer.status}, then ${nonce.status} ${(await nonce.text()).slice(0, 300)}`;
+      throw new Error(`${login} could not log in: ${answered}\n${errorLog().slice(-2000)}`);
+    }
     return { id, login, password, cookie, nonce: await nonce.text() };
   }
 
