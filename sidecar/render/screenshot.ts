@@ -164,8 +164,8 @@ export async function encodeImage(
     const canvas = sharp({ create: { width, height, channels: 4, background: '#0000' }, ...unlimited });
     const pixels = await canvas.composite(bands).raw().toBuffer();
     image = sharp(pixels, { raw: { width, height, channels: 4 }, ...unlimited });
-  } else {
-    // At a fractional scale the browser may round a side the other way.
+  } else if (first.readUInt32BE(16) !== width || first.readUInt32BE(20) !== height) {
+    // Those are the sides in the PNG's header. At a fractional scale the browser may round a side the other way.
     image.resize(width, height, { fit: 'fill' });
   }
   if (!transparent) image.removeAlpha();
