@@ -6,6 +6,7 @@ namespace H2I\Operations;
 
 use H2I\Failure;
 use H2I\Input;
+use H2I\Links\Successor;
 use H2I\Media\Attachment;
 use H2I\Settings\Options;
 
@@ -53,7 +54,12 @@ final class ImageSettings {
 	/** A logo from the site's settings is for everyone; any other must be the user's to edit. */
 	public static function open_logo( int $id, Options $options ): ?Attachment {
 		$chosen = array_map( static fn( string $option ): int => (int) ( $options->get( $option )['fields']['watermarkImage'] ?? 0 ), array( 'image_defaults', 'auto_optimize' ) );
-		return $id ? Attachment::open( $id, in_array( $id, $chosen, true ) ) : null;
+		if ( ! $id ) {
+			return null;
+		}
+		// A logo that was merged as a duplicate is its keeper now, in a preset and in the settings alike.
+		$id = Successor::of( $id );
+		return Attachment::open( $id, in_array( $id, array_map( array( Successor::class, 'of' ), array_filter( $chosen ) ), true ) );
 	}
 
 	public function without( string $chip ): self {
