@@ -36,7 +36,11 @@ const SERIAL = /^[2-6]\d{4}(\.\d+)?$/;
 
 /** Codes that only look like numbers: leading zeros, an IP address, or a long one that Excel has cut to six digits. */
 const CODE = /^[-(]?0\d|^\d{1,3}(\.\d{3}){3}$/;
+const CODE_HEADING =
+  /(?<![a-z])(id|no|nr|number|invoice|sku|code|zip|phone|tel|mobile|version|ref(erence)?)\.?$|(nummer|barcode|postcode|telephone)$/i;
 const CUT_SHORT = /^\d[.,]\d{1,5}E\+1[1-9]$/;
+
+const headingOf = ({ name }: Column) => name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
 
 function where({ rowNumbers }: Context, { name }: Column, { index, text }: Cell<unknown>): string {
   return `${quote(text, 40)} in row ${rowNumbers[index]} of the column ${quote(name)}`;
@@ -49,6 +53,7 @@ function understood<T extends object>(
   kind: string,
   read: (text: string) => T,
 ): Cell<T>[] {
+  if (CODE_HEADING.test(headingOf(column))) return [];
   const cells: Cell<T>[] = [];
   const others: Cell<T>[] = [];
   for (const [index, text] of column.cells.entries()) {
@@ -88,7 +93,11 @@ function rewriteNumbers(
   const proven = provenMarks(cells);
   const mark = context.options.decimalMark ?? (proven.length > 0 ? sole(proven) : fileMark);
   // Without decimals or plain numbers beside them, 123 456 789 and (1) are as likely to be labels.
-  const isAmounts = proven.length > 0 || cells.some(({ text }) => /^-?\d+$/.test(text));
+  const hasWholes = cells.some(({ text }) => /^-?\d+$/.test(text));
+  const isAmounts = proven.length > 0 || hasWholes;
+  // No format writes both 950 and 1.200 with a decimal point.
+  const mayGroup =
+    context.source.separator === ';' || (hasWholes && cells.some(({ text }) => /\.\d\d0$/.test(text)));
   const open: Cell<Readings>[] = [];
 
   for (const cell of cells) {
@@ -96,8 +105,7 @@ function rewriteNumbers(
     const { before, amount, after } = splitUnit(text);
     const ambiguous = isAmbiguous(readings);
     // Between commas or tabs, a point is a decimal point unless the file shows otherwise.
-    const isClean =
-      !mark && amount === readings['.'] && context.source.separator !== ';' && proven.length < 2;
+    const isClean = !mark && amount === readings['.'] && !mayGroup && proven.length < 2;
     if (ambiguous && !mark && !isClean) open.push(cell);
     else if (ambiguous || (!before && !after && (isAmounts || !/[ (]|-$/.test(text)))) {
       column.cells[cell.index] = before + (readings[mark ?? '.'] ?? Object.values(readings)[0]!) + after;
@@ -149,7 +157,7 @@ function rewriteDates(column: Column, cells: DateCell[], fileOrder: DateOrder | 
 /** Dates that lost their format, and are saved as counts of days. Only the heading tells them from other numbers. */
 function rewriteSerials(column: Column, { warnings }: Context): void {
   const { name, cells } = column;
-  const heading = name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
+  const heading = headingOf(column);
   const isDates = DATE_HEADING.test(heading) && !/amount|total|balance|sum|price|fee/i.test(heading);
   if (!isDates || /^due$/i.test(heading)) return;
   const first = cells.find(Boolean);

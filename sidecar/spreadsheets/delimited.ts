@@ -59,6 +59,9 @@ function findSeparator(text: string): string {
   return best.separator;
 }
 
+/** Programs write ="00501" to keep Excel from dropping the zeros. */
+const cellOf = (text: string) => cleanCell(text).replace(/^="([^"]*)"$/, '$1');
+
 function split(text: string, options: Options, firstNumber: number, maxRows: number): GridRow[] {
   const rows: GridRow[] = [];
   let records = 0;
@@ -66,7 +69,7 @@ function split(text: string, options: Options, firstNumber: number, maxRows: num
     parse(text, {
       ...options,
       on_record(cells: string[], { empty_lines: emptyLines }) {
-        addRow(rows, firstNumber + records++ + emptyLines, cells.map(cleanCell), maxRows);
+        addRow(rows, firstNumber + records++ + emptyLines, cells.map(cellOf), maxRows);
         return undefined;
       },
     });

@@ -17,6 +17,9 @@ function isAboveHeader(row: GridRow, below: GridRow[], usualWidth: number): bool
   const width = filled(row);
   const first = row.cells.find(Boolean) ?? '';
   const gapFollows = next.number > row.number + 1;
+  // A column of row numbers often has no heading.
+  if (!row.cells[0] && width === usualWidth - 1 && !gapFollows && /^[01]$/.test(next.cells[0] ?? ''))
+    return false;
   if (width <= usualWidth / 2 && below.some(isAllText)) return true;
   if (width < usualWidth && (width === 1 || /^#.|:$/.test(first))) return true;
   if (usualWidth === 1 && width === 1 && filled(next) === 1) {

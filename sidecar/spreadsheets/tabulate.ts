@@ -56,6 +56,17 @@ function withoutTrimmings(rows: TypedRow[], { warnings }: Findings): TypedRow[] 
   return rows.slice(isUnits ? 1 : 0, isTotal ? -1 : undefined);
 }
 
+/** Leaves out copies of the header, as in files that were pasted together. */
+function withoutRepeats(rows: TypedRow[], headings: string[], { warnings }: Findings): TypedRow[] {
+  if (headings.filter(Boolean).length < 2) return rows;
+  const isRepeat = ({ cells }: TypedRow) =>
+    headings.every((heading, index) => heading === (cells[index] ?? ''));
+  const first = rows.find(isRepeat);
+  if (first)
+    warnings.push(`Row ${first.number} repeats the header, and was left out with any others that do.`);
+  return rows.filter((row) => !isRepeat(row));
+}
+
 /** Rows of text that reach past the header, as when a separator in a cell was not quoted. */
 function overlong(rows: GridRow[], width: number): GridRow[] {
   const long = rows.filter(({ cells }) => cells.slice(width).some(Boolean));
@@ -69,7 +80,9 @@ export function tabulate(grid: TypedRow[], options: ReadingOptions, findings: Fi
   const headings = grid[at]?.cells ?? [];
   findings.source.headerRow = grid[at]?.number ?? 0;
   const below = grid.slice(at + 1);
-  const rows = options.verbatim ? below : withoutTrimmings(below, findings);
+  const rows = options.verbatim
+    ? below
+    : withoutTrimmings(withoutRepeats(below, headings, findings), findings);
   if (rows.length > options.maxRows) throw tooManyRows(options.maxRows);
 
   const faults: Table['faults'] = {};
