@@ -36,7 +36,7 @@ final class TemplateWiring {
 		$uses       = new TemplateUses( $core->db );
 		$editor     = new TemplateEditor( $makers->templates, $makers->template_store, $uses, $core->locks, $core->options );
 		$thumbnails = new TemplateThumbnails( $makers->html, $makers->brand, $core->folder );
-		$cards      = new Cards( $makers->html, $makers->publisher, $makers->rerenderer, $core->usage, $core->locks );
+		$cards      = new Cards( $makers->html, $makers->publisher, $makers->rerenderer, $core->usage, $core->locks, $core->journal );
 		$requests   = new CardRequests( $makers->requests, $makers->templates, $core->options );
 		$planner    = new MergePlanner( $core->client, $makers->templates, $makers->brand );
 		$merge      = new MergeTask( $makers->requests, $makers->templates, $planner, new MergeRows( $core->db ), new MergeFiles( $core->client, $core->folder ), $makers->workshop, $makers->html );

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Cards;
 
+use H2I\Links\Successor;
 use H2I\Operations\Tokens;
 use WP_Post;
 
@@ -60,7 +61,7 @@ final class Card {
 	/** The post's own picture: the featured image, or the one whose place its card took, so that no card shows itself. */
 	public static function picture_of( int $post_id ): int {
 		$id = (int) get_post_thumbnail_id( $post_id );
-		return $id && get_post_meta( $id, self::OWNER_META, true ) ? self::of( $post_id )->former_image ?? 0 : $id;
+		return $id && get_post_meta( $id, self::OWNER_META, true ) ? Successor::of( self::of( $post_id )->former_image ?? 0 ) : $id;
 	}
 
 	/** A card is a public file, so it may not show what is for some readers only. */
@@ -95,7 +96,7 @@ final class Card {
 			$this->former_image = self::picture_of( $this->post_id );
 			$this->save();
 			set_post_thumbnail( $this->post_id, $this->attachment_id );
-		} elseif ( ! $featured && $this->is_featured() && ! ( $this->former_image && set_post_thumbnail( $this->post_id, $this->former_image ) ) ) {
+		} elseif ( ! $featured && $this->is_featured() && ! ( $this->former_image && set_post_thumbnail( $this->post_id, Successor::of( $this->former_image ) ) ) ) {
 			delete_post_thumbnail( $this->post_id );
 		}
 		$this->save();

@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Cards;
 
+use H2I\Changes\Journal;
 use H2I\Changes\Snapshot;
 use H2I\Input;
 use H2I\Links\Usage;
@@ -30,13 +31,15 @@ final class Cards {
 	private Rerenderer $rerenderer;
 	private Usage $usage;
 	private Locks $locks;
+	private Journal $journal;
 
-	public function __construct( HtmlRenderer $renderer, Publisher $publisher, Rerenderer $rerenderer, Usage $usage, Locks $locks ) {
+	public function __construct( HtmlRenderer $renderer, Publisher $publisher, Rerenderer $rerenderer, Usage $usage, Locks $locks, Journal $journal ) {
 		$this->renderer   = $renderer;
 		$this->publisher  = $publisher;
 		$this->rerenderer = $rerenderer;
 		$this->usage      = $usage;
 		$this->locks      = $locks;
+		$this->journal    = $journal;
 	}
 
 	/** Why the post can have no card, or null. */
@@ -94,6 +97,7 @@ final class Cards {
 				if ( ! $card || ! $card->is_stale( $post ) ) {
 					throw new NothingToDo( __( 'Its card is up to date.', 'davix-h2i' ) );
 				}
+				$this->follow_recipe( $card );
 				// So that it looks the same whoever has edited the post.
 				$maker = user_can( $card->user, 'edit_post', $post->ID ) ? $card->user : 0;
 				return Access::as_user( $maker, fn(): array => $card->attachment_id ? $this->draw_again( $post, $card, $item_id ) : $this->draw( $post, $card, new HtmlSettings( new Input( $card->settings ) ), $item_id ) );
@@ -121,8 +125,8 @@ final class Cards {
 	public function withdraw( int $post_id ): void {
 		$card = Card::of( $post_id );
 		if ( $card && $card->attachment_id ) {
-			$was_featured   = $card->is_featured();
-			$card->settings = self::settings_of( $card );
+			$was_featured = $card->is_featured();
+			$this->follow_recipe( $card );
 			$card->feature( false );
 			$card->remember( null, 0 );
 			$card->attachment_id = 0;
@@ -203,8 +207,14 @@ final class Cards {
 
 	/** @return array<string, mixed> */
 	private function draw_again( WP_Post $post, Card $card, int $item_id ): array {
+		$maker = get_current_user_id();
+		// Only the replacing needs the keeper's rights.
+		$make            = fn( Attachment $picture ): array => Access::as_user( $maker, fn(): array => $this->rerenderer->make( $picture, new RecipeChanges( new Input( array() ) ) ) );
+		$output          = new Output( true );
+		$output->item_id = $item_id;
+
 		$values  = Tokens::post_data( $post );
-		$outcome = self::as_keeper( $card, fn(): array => $this->rerenderer->rerender( $card->attachment_id, new RecipeChanges( new Input( array() ) ), $item_id ) );
+		$outcome = self::as_keeper( $card, fn(): array => $this->publisher->publish( $card->attachment_id, $output, 'rerender', $make ) );
 		$old_alt = (string) get_post_meta( $card->attachment_id, '_wp_attachment_image_alt', true );
 		if ( empty( $outcome['skipped'] ) && md5( Attachment::plain_text( $old_alt ) ) === $card->shown['title'] ) {
 			self::write_alt_text( $card, (string) $values['title'] );
@@ -255,6 +265,23 @@ final class Cards {
 
 	private static function write_alt_text( Card $card, string $title ): void {
 		update_post_meta( $card->attachment_id, '_wp_attachment_image_alt', wp_slash( htmlspecialchars( $title, ENT_NOQUOTES ) ) );
+	}
+
+	/** Whoever changes a card's render in its history becomes its maker, and does not inherit the first one's rights. */
+	private function follow_recipe( Card $card ): void {
+		$settings = self::settings_of( $card );
+		// phpcs:disable Universal.Operators.StrictComparisons -- A re-render changes the order of the keys.
+		if ( $settings == $card->settings ) {
+			return;
+		}
+		foreach ( array_reverse( $this->journal->of_attachment( $card->attachment_id ) ) as $change ) {
+			if ( ( $change->after->recipe['steps'][0]['settings'] ?? null ) != $settings ) {
+				break;
+			}
+			$card->user = $change->user_id;
+		}
+		// phpcs:enable
+		$card->settings = $settings;
 	}
 
 	/** @return array<string, mixed> The attachment's recipe comes first: it may have been changed in its history. */

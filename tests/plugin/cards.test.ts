@@ -46,6 +46,20 @@ test('a card is the Open Graph image, and follows the title in the background', 
   expect((await wp.call(`/wp/v2/media/${card.attachment_id}`)).alt_text).toBe('blue');
 });
 
+test("whoever changes a card's render does not get its maker's rights at the next refresh", async () => {
+  const author = await wp.createUser('author');
+  const { url } = await wp.attachment(await wp.add('card-not-theirs.png', flat(120, 80, `rgb(${GREEN})`)));
+  const id = await addPost({ title: 'red' }, author);
+  const { card } = await wp.call(`cards/${id}`, CARD);
+  await wp.job(
+    { type: 'rerender', ids: [card.attachment_id], html: `<div><img src="${url}"></div>` },
+    author,
+  );
+
+  await edit(id, { title: 'blue' });
+  expect((await wp.call(`cards/${id}/refresh`, {})).warnings.join()).toContain('was not sent along');
+});
+
 test('an SEO plugin prints the card in place of its own picture, and an unknown one is left alone', async () => {
   wp.plug(`add_action( 'wp_head', function () {
     $own = array( 'og:image' => 'own' );
