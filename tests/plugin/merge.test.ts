@@ -1,6 +1,7 @@
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { download, library } from '../support/library.ts';
+import { workbook } from '../support/workbook.ts';
 import { pdfText, saveTemplate } from './designs.ts';
 
 const wp = library();
@@ -68,6 +69,23 @@ test('a ZIP has the good rows under their names, a bad row is told by its number
   await wp.refusal(403, 'forbidden', `merge/${job.id}/file`, undefined, editor);
   await wp.rest(wp.admin, `merge/${job.id}`, undefined, { method: 'DELETE' });
   await wp.refusal(404, 'missing_file', `merge/${job.id}/file`);
+});
+
+test("a workbook's sheet gives its dates, leading zeros and amounts", async () => {
+  const rows = [
+    ['Name', 'ZIP', 'Due', 'Amount'],
+    ['李 Zoë', [501, '00000'], [46106, 14], 1200.5],
+  ];
+  const job = await merge(workbook([{ rows: [['Notes']] }, { name: 'Debts', rows }]), {
+    ...PAGE,
+    html: '{{zip}} owes {{money amount}} by {{date due}}',
+    sheet: 'Debts',
+    output: 'zip',
+    file_name: '{{[Name]}}',
+  });
+  const zip = await fetchFile(job);
+  const file = unzipSync(zip)['李 Zoë.pdf'];
+  expect(pdfText(Buffer.from(file))).toBe('00501 owes $1,200.50 by March 25, 2026');
 });
 
 test('one PDF has the rows in order, and an empty cell never gets the value that a template was saved with', async () => {
