@@ -39,9 +39,9 @@ final class HtmlRenderer {
 		$tokens = DataPaths::layer( Tokens::data( $attachment, (int) $settings->text( 'post_id' ) ), $settings->context );
 		$values = new TemplateValues( $template, $settings, $tokens );
 		$assets = new RenderAssets();
-		$assets->add_written_urls( "$html\n$css", $template );
+		$assets->add_written_urls( "$html\n$css", $template->is_altered ? null : $template );
 		$assets->add_tokens( "$html\n$css\n" . $values->bound_tokens(), $tokens, $attachment, $picture );
-		$data = $this->pictures->resolve( $values->data, $template, $assets );
+		$data = $this->pictures->resolve( $values, $template, $assets );
 
 		$brand = $this->brand->fields( '' !== $template->id || false !== stripos( $html . $css, 'logo' ) );
 		$assets->add( $brand['brand']['logo'] ?? '', (string) get_attached_file( $this->brand->logo_id() ) );

@@ -96,6 +96,9 @@ final class RenderAssets {
 			$id = self::attachment_at( $url );
 			if ( in_array( Files::extension( $path ), self::FONT_EXTENSIONS, true ) || ( $id && $template && $template->shares( $id ) ) ) {
 				$this->add( $url, $path );
+			} elseif ( $id && $template && $template->is_own() ) {
+				/* translators: %s: a file's name. */
+				$this->warnings[] = sprintf( __( '%s was not sent along, because whoever saved the template is not allowed to edit it.', 'davix-h2i' ), wp_basename( $url ) );
 			} elseif ( $id ) {
 				$this->add_if_allowed( $id, $url, $path );
 			}

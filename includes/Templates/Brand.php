@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Templates;
 
+use H2I\Links\Successor;
 use H2I\Media\Attachment;
 use H2I\Operations\Tokens;
 use H2I\Settings\Options;
@@ -43,7 +44,7 @@ final class Brand {
 
 	/** The theme's logo or the site's icon stands in. */
 	public function logo_id(): int {
-		$id = (int) $this->options->get( 'brand' )['logo'];
+		$id = Successor::of( (int) $this->options->get( 'brand' )['logo'] );
 		return $id && get_post( $id ) ? $id : Tokens::logo_id();
 	}
 

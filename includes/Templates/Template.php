@@ -5,7 +5,6 @@ declare( strict_types = 1 );
 namespace H2I\Templates;
 
 use H2I\Media\Access;
-use H2I\Operations\Tokens;
 
 /**
  * A design: a built-in one, a user's own, or the HTML of a request.
@@ -59,6 +58,9 @@ final class Template {
 
 	public bool $is_deleted = false;
 
+	/** Whether a request has put code of its own in place of the saved one. */
+	public bool $is_altered = false;
+
 	/** @param array<string, mixed> $content */
 	public function fill( array $content ): self {
 		foreach ( wp_array_slice_assoc( $content, self::CONTENT ) as $key => $value ) {
@@ -76,9 +78,15 @@ final class Template {
 		return $this->revision > 0;
 	}
 
-	/** Whoever saved a template has shared its pictures with all who use it. User 0 is the server's operator. */
+	/**
+	 * Whoever saved a template has shared its pictures with all who use it, and it borrows nobody else's rights: a
+	 * thumbnail or a card would show them to its editor. User 0 is the server's operator.
+	 */
 	public function shares( int $attachment_id ): bool {
-		return $this->is_own() && ( ! $this->editor_id || user_can( $this->editor_id, 'edit_post', $attachment_id ) );
+		if ( ! $this->is_own() || ( $this->editor_id && ! get_userdata( $this->editor_id ) ) ) {
+			return Access::can( 'edit_post', $attachment_id );
+		}
+		return ! $this->editor_id || user_can( $this->editor_id, 'edit_post', $attachment_id );
 	}
 
 	/** @return array<string, mixed> */

@@ -6,6 +6,7 @@ namespace H2I\Templates;
 
 use H2I\Failure;
 use H2I\Input;
+use H2I\Links\Successor;
 
 /**
  * A template as a JSON file, for taking it to another site.
@@ -21,11 +22,12 @@ final class TemplateFile {
 
 	/** @return array<string, mixed> Pictures of the library are named by their URLs, since their ids mean nothing elsewhere. */
 	public static function of( Template $template ): array {
+		$url_of          = static fn( int $id ): string => $template->shares( $id ) ? (string) wp_get_attachment_url( $id ) : '';
 		$content         = $template->content();
 		$content['data'] = TemplatePictures::each(
 			$template->data,
 			$template->variables,
-			static fn( $picture ) => is_numeric( $picture ) ? ( $template->shares( (int) $picture ) ? (string) wp_get_attachment_url( (int) $picture ) : '' ) : $picture
+			static fn( $picture ) => is_numeric( $picture ) ? $url_of( Successor::of( (int) $picture ) ) : $picture
 		);
 		foreach ( array( 'page', 'options', 'data', 'bindings' ) as $group ) {
 			$content[ $group ] = (object) $content[ $group ];

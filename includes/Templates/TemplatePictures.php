@@ -6,7 +6,6 @@ namespace H2I\Templates;
 
 use H2I\Failure;
 use H2I\Links\Successor;
-use H2I\Media\Access;
 use H2I\Media\Attachment;
 use H2I\Operations\RenderAssets;
 use H2I\Storage\Database;
@@ -40,44 +39,64 @@ final class TemplatePictures {
 	}
 
 	/**
-	 * Turns the library's pictures into URLs, and adds their files to those that travel with the request.
+	 * Turns the library's pictures into URLs, and adds their files to those that travel with the request. Each is
+	 * judged by the rights of whoever chose it.
 	 *
-	 * @param array<string, mixed> $data
 	 * @return array<string, mixed>
 	 */
-	public function resolve( array $data, Template $template, RenderAssets $assets ): array {
-		$own = array();
+	public function resolve( TemplateValues $values, Template $template, RenderAssets $assets ): array {
+		$given = self::among( $values->given, $template );
+		$saved = self::among( $values->saved, $template );
+		$url   = function ( $value ) use ( $given, $saved, $template, $assets ): string {
+			$picture  = trim( (string) $value );
+			$is_saved = in_array( $picture, $saved, true );
+			// A post's text is not its renderer's choice, so it names nothing in the library.
+			if ( preg_match( '#^(?:$|data:|https?://|/)#i', $picture ) || ! ( $is_saved || in_array( $picture, $given, true ) ) ) {
+				$url = substr( RenderAssets::make_absolute( " $picture" ), 1 );
+				$assets->add_written_urls( $url, $is_saved ? $template : null );
+				return $url;
+			}
+			$attachment = $this->open( $picture, $is_saved ? $template : new Template() );
+			$url        = (string) wp_get_attachment_url( $attachment->id );
+			$assets->add( $url, $attachment->image_path() );
+			return $url;
+		};
+		return self::each( $values->data, $template->variables, $url );
+	}
+
+	/**
+	 * @param array<string, mixed> $data
+	 * @return list<string>
+	 */
+	private static function among( array $data, Template $template ): array {
+		$pictures = array();
 		self::each(
-			$template->data,
+			$data,
 			$template->variables,
-			static function ( $picture ) use ( &$own ) {
-				$own[] = (string) $picture;
+			static function ( $picture ) use ( &$pictures ) {
+				$pictures[] = trim( (string) $picture );
 				return $picture;
 			}
 		);
-		return self::each( $data, $template->variables, fn( $picture ): string => $this->url( trim( (string) $picture ), in_array( (string) $picture, $own, true ) ? $template : null, $assets ) );
+		return $pictures;
 	}
 
-	/** @param Template|null $template The template, if the picture is one of its own. */
-	private function url( string $picture, ?Template $template, RenderAssets $assets ): string {
-		if ( '' === $picture || preg_match( '#^(?:data:|https?://|/)#i', $picture ) ) {
-			$url = substr( RenderAssets::make_absolute( " $picture" ), 1 );
-			$assets->add_written_urls( $url, $template );
-			return $url;
+	/** @param Template $chooser The template that names it, or a blank one for the request. */
+	private function open( string $picture, Template $chooser ): Attachment {
+		$id = preg_match( '/^\d+$/D', $picture ) ? Successor::of( (int) $picture ) : $this->named( $picture, $chooser );
+		if ( $chooser->is_own() && ! $chooser->shares( $id ) ) {
+			/* translators: 1: a template's name, 2: an attachment's id. */
+			throw new Failure( 'forbidden_attachment', sprintf( __( 'The template "%1$s" names attachment %2$d, which does not exist, or which whoever saved it is not allowed to edit. Choose another picture.', 'davix-h2i' ), $chooser->name, $id ), compact( 'id' ) );
 		}
-		$id         = preg_match( '/^\d+$/D', $picture ) ? Successor::of( (int) $picture ) : $this->named( $picture );
-		$attachment = Attachment::open( $id, $template && $template->shares( $id ) );
-		$url        = (string) wp_get_attachment_url( $id );
-		$assets->add( $url, $attachment->image_path() );
-		return $url;
+		return Attachment::open( $id, $chooser->shares( $id ) );
 	}
 
 	/** A spreadsheet names the file as it was on its author's computer, before WordPress tidied the name or scaled it. */
-	private function named( string $name ): int {
+	private function named( string $name, Template $chooser ): int {
 		$file  = sanitize_file_name( wp_basename( str_replace( '\\', '/', $name ) ) );
 		$names = array_map( static fn( string $ending ): string => (string) preg_replace( '/\.\w+$/', "$ending$0", $file ), array( '', '-scaled', '-rotated' ) );
 		$ids   = $this->db->numbers( "SELECT post_id FROM {wp.postmeta} WHERE meta_key = '_wp_attached_file' AND SUBSTRING_INDEX(meta_value, '/', -1) IN (%s, %s, %s) LIMIT 20", $names );
-		$ids   = array_values( array_filter( $ids, static fn( int $id ): bool => Access::can( 'edit_post', $id ) ) );
+		$ids   = array_values( array_filter( $ids, array( $chooser, 'shares' ) ) );
 		if ( 1 === count( $ids ) ) {
 			return $ids[0];
 		}

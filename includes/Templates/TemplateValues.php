@@ -12,6 +12,12 @@ final class TemplateValues {
 	/** @var array<string, mixed> With the tokens. */
 	public array $data;
 
+	/** @var array<string, mixed> The values that the request chose. */
+	public array $given;
+
+	/** @var array<string, mixed> The template's own values. */
+	public array $saved;
+
 	/** @var list<string> */
 	public array $warnings = array();
 
@@ -27,12 +33,16 @@ final class TemplateValues {
 		// A design's own `{{site}}` is text, and must not get the group of that name.
 		$taken = array_column( wp_list_filter( $template->variables, array( 'type' => 'boolean' ), 'NOT' ), 'name', 'name' );
 
+		$this->given    = $given;
+		$this->saved    = $template->data;
 		$this->data     = DataPaths::layer( DataPaths::layer( array_diff_key( $tokens, $taken ), $template->data ), $given );
 		$this->bindings = array_filter( $requested + array_filter( $template->bindings, $is_open, ARRAY_FILTER_USE_KEY ) );
 		foreach ( $this->bindings as $name => $token ) {
 			$value = DataPaths::get( $tokens, $token );
 			if ( null !== $value ) {
-				$this->data = DataPaths::with( $this->data, (string) $name, $value );
+				$this->data  = DataPaths::with( $this->data, (string) $name, $value );
+				$this->given = DataPaths::with( $this->given, (string) $name, 'attachment.id' === $token ? $value : null );
+				$this->saved = DataPaths::with( $this->saved, (string) $name, null );
 			} elseif ( isset( $requested[ $name ] ) ) {
 				/* translators: 1: a variable's name, 2: a token such as post.title. */
 				$this->warnings[] = sprintf( __( '"%1$s" is bound to %2$s, which has no value here.', 'davix-h2i' ), $name, $token );

@@ -62,8 +62,7 @@ final class Templates {
 			return $template;
 		}
 		$template->fill( $code );
-		// Nobody has saved this code, so it shares nobody's pictures, and its variables are not known yet.
-		$template->revision = 0;
+		$template->is_altered = true;
 		return $settings->data() || $template->data ? $this->with_variables( $template ) : $template;
 	}
 

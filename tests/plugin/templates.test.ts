@@ -1,3 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import sharp from 'sharp';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { download, library } from '../support/library.ts';
@@ -81,17 +85,65 @@ test("a request's bindings beat its data, which beats the template's bindings an
 test("a picture is an id, a file's name or a binding, and someone else's only through their template", async () => {
   const picture = await wp.add('Swatch Green.png', flat(120, 80, `rgb(${GREEN})`));
   const { id } = await saveTemplate(wp, { ...SWATCH, data: { picture, colour: 'red' } });
+  const byName = await saveTemplate(wp, { ...SWATCH, data: { picture: 'swatch-green.png' } });
   const plain = { ...SWATCH, data: { colour: 'red' } };
   for (const [request, user] of [
     [{ ...plain, data: { colour: 'red', picture: 'swatch green.PNG' } }],
     [{ ...plain, attachment_id: picture, bindings: { picture: 'attachment.url' } }],
+    [{ ...plain, attachment_id: picture, bindings: { picture: 'attachment.id' } }],
     [{ template: id }, author],
+    [{ template: id, css: `${SWATCH.css} p { margin: 0 }` }, author],
+    [{ template: byName.id }, author],
   ]) {
     expectColour(await colourOf(await preview(request, user)), GREEN);
   }
   await wp.refusal(403, 'forbidden_attachment', 'h2i/preview', { ...plain, data: { picture } }, author);
-  const borrowed = await saveTemplate(wp, { ...SWATCH, data: { picture } }, author);
-  await wp.refusal(403, 'forbidden_attachment', 'h2i/preview', { template: borrowed.id }, author);
+});
+
+test("neither a template nor a post's text borrows the rights of whoever renders it", async () => {
+  const picture = await wp.add('not-the-authors.png', flat(120, 80, `rgb(${GREEN})`));
+  const { id } = await saveTemplate(wp, { ...SWATCH, data: { picture } }, author);
+  expect(await wp.refusal(403, 'forbidden_attachment', `templates/${id}/thumbnail`)).toContain(
+    'whoever saved',
+  );
+  await wp.refusal(403, 'forbidden_attachment', 'h2i/preview', { template: id, css: 'p { margin: 0 }' });
+
+  await wp.call(`templates/${id}`, { data: { picture: 'not-the-authors.png' } }, author);
+  await wp.refusal(400, 'invalid_request', 'h2i/preview', { template: id });
+
+  const { url } = await wp.attachment(picture);
+  await wp.call(`templates/${id}`, { html: `<div><img src="${url}"></div>` }, author);
+  expect((await preview({ template: id })).warnings.join()).toContain('whoever saved');
+
+  const bound = {
+    ...SWATCH,
+    post_id: await wp.addPost('', { post_title: `${picture}` }),
+    data: { colour: `rgb(${RED})`, picture },
+    bindings: { picture: 'post.title' },
+  };
+  expectColour(await colourOf(await preview(bound)), RED);
+});
+
+test("the brand's logo and font file reach a design", async () => {
+  const logo = await wp.add('brand-logo.png', flat(120, 80, `rgb(${GREEN})`));
+  const font = createRequire(import.meta.url).resolve(
+    '@fontsource/fraunces/files/fraunces-latin-400-normal.woff2',
+  );
+  const path = join(wp.uploads, 'brand font.woff2');
+  copyFileSync(font, path);
+  onTestFinished(() => rmSync(path));
+  const font_url = `${wp.site.siteUrl}/wp-content/uploads/brand%20font.woff2`;
+  await wp.setOptions({ davix_h2i_brand: { logo, font_url } });
+
+  const own = await preview({ ...SWATCH, css: 'div { height: 100vh; background: var(--brand-logo) }' });
+  expectColour(await colourOf(own), GREEN);
+  const card = await preview({ template: 'social-card', data: { title: 'Branded' }, format: 'pdf' });
+  expect(card.warnings).toEqual([]);
+  const input = await download(card.url);
+  const fonts = execFileSync('pdffonts', ['-'], { input }).toString();
+  expect(fonts).toContain('Fraunces');
+  expect(fonts).not.toContain('Inter');
+  expect(execFileSync('pdfimages', ['-list', '-'], { input }).toString()).toMatch(/image +120 +80/);
 });
 
 test('one action re-renders what a template made, and each file keeps its own values', async () => {
