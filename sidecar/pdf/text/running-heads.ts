@@ -3,6 +3,8 @@ import { type PageText, textOf } from './spans.ts';
 
 /** The share of the page's height, at its top and its bottom, in which a header or footer stands. */
 const MARGIN = 0.14;
+/** A number alone may stand further in, as on a page by LaTeX. */
+const FOLIO_MARGIN = 0.22;
 const MIN_BODY_ROWS = 3;
 
 /** The first and the last row of a page, if they are small and stand apart in its margin. */
@@ -10,9 +12,11 @@ function marginRows({ spans, height }: PageText, bodySize: number): Row[] {
   const rows = toRows(spans);
   const [first, second, beforeLast, last] = [rows[0], rows[1], rows.at(-2), rows.at(-1)];
   if (!first || !second || !beforeLast || !last || rows.length <= MIN_BODY_ROWS) return [];
+  const isFolio = /^\d{1,4}$/.test(last.spans.map(({ pieces }) => textOf(pieces)).join(' '));
+  const foot = (1 - (isFolio ? FOLIO_MARGIN : MARGIN)) * height;
   return [
     ...(first.bottom < MARGIN * height && second.top - first.bottom > first.size ? [first] : []),
-    ...(last.top > (1 - MARGIN) * height && last.top - beforeLast.bottom > last.size ? [last] : []),
+    ...(last.top > foot && last.top - beforeLast.bottom > last.size ? [last] : []),
   ].filter(({ size }) => size <= 1.1 * bodySize);
 }
 

@@ -43,6 +43,8 @@ export interface PageText {
 /** Scripts that put no spaces between words, with their punctuation. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\u3000-\u303f\u30fc\uff00-\uff60]/u;
 
+const RAISED = '⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻';
+
 /** In ems. A wider gap is no space between words. */
 const WIDE_GAP = 1.3;
 /** Tesseract may read straight across a narrow gutter, so its lines are cut sooner. */
@@ -93,6 +95,14 @@ function separatorOf(before: Word, word: Word, guessed: boolean): string {
   return !guessed && gap < 0.05 * word.size ? '' : ' ';
 }
 
+/** Raised digits after a number are a footnote's or a power, and must not become part of that number. */
+function keptRaised(before: Word, word: Word): Word {
+  const isRaised = word.size < 0.85 * before.size && word.bottom < before.bottom - 0.2 * before.size;
+  if (!isRaised || !/\d[.,]?$/.test(before.text)) return word;
+  const raise = (sign: string) => RAISED['0123456789-−'.indexOf(sign)] ?? sign;
+  return { ...word, text: word.text.replace(/^[-−]?\d+/, (digits) => digits.replace(/./g, raise)) };
+}
+
 /** `words` are a line in reading order. `guessed` says that OCR found their boxes. */
 export function toSpans(words: Word[], guessed = false): Span[] {
   const groups: Word[][] = [];
@@ -107,7 +117,11 @@ export function toSpans(words: Word[], guessed = false): Span[] {
     const pieces: Piece[] = [];
     for (const [index, word] of group.entries()) {
       const before = group[index - 1];
-      append(pieces, before ? separatorOf(before, word, guessed) : '', word);
+      append(
+        pieces,
+        before ? separatorOf(before, word, guessed) : '',
+        before && !guessed ? keptRaised(before, word) : word,
+      );
     }
     const size = commonest(group.map((word) => [word.size, word.text.length] as const)) ?? 1;
     // Raised and lowered letters do not make the line taller.

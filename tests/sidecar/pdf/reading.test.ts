@@ -276,7 +276,7 @@ describe('Markdown', () => {
       <h2>Costs</h2><table><tr><th>Item<th>Price<tr><td style="width:130px">Compost for all the raised beds | bags<td>$96.50<tr><td>Seeds<td>$15.00</table>
       <p>Some <b>bold,</b> <i>slanted</i> and <code>typed</code> words, and <a href="https://example.com/a_(b)">a link</a>.</p>
       <p># not a heading, *not bold*, &lt;b&gt; and [x](y)</p><pre>if (a) {\n    b();\n}</pre>
-      <p>Jane Doe<br>Springfield</p><p>שלום עולם 123</p>`);
+      <p>It has 8,935<sup>3</sup> seeds of 10<sup>-2</sup> g.</p><p>Jane Doe<br>Springfield</p><p>שלום עולם 123</p>`);
 
   test('has headings, columns in order, lists, tables, styles and code', async () => {
     expect((await markdownOf(await report())).markdown.trim().split('\n\n')).toEqual([
@@ -293,6 +293,7 @@ describe('Markdown', () => {
       'Some **bold**, *slanted* and `typed` words, and [a link](https://example.com/a_%28b%29).',
       '\\# not a heading, \\*not bold\\*, \\<b> and \\[x\\](y)',
       '```\nif (a) {\n    b();\n}\n```',
+      'It has 8,935³ seeds of 10⁻² g.',
       'Jane Doe',
       'Springfield',
       'שלום עולם 123',
@@ -330,7 +331,7 @@ describe('Markdown', () => {
       write('Harbour news', 370);
       write('Tides', 330, bold);
       write('Boats wait for an extra-\nordinary tide', 310);
-      write(String(number), 30);
+      write(String(number), 70);
       if (number === 2) page.setCropBox(30, 20, 260, 365);
     }
     const bytes = await document.save();
