@@ -10,6 +10,7 @@ import { type ImageUse, listImages } from '../image-list.ts';
 import { mapInLanes } from '../lanes.ts';
 import type { PlainPdf } from '../open.ts';
 import { change, type FinishedPdf } from '../write.ts';
+import { lookUpColours } from './palette.ts';
 import { recode, type Samples } from './recode.ts';
 
 export interface Strength {
@@ -65,8 +66,8 @@ async function readSamples(
   image: StoredImage,
   context: EditContext,
 ): Promise<Samples | undefined> {
-  const { id, width, height, channels, bits, filters } = image;
-  const isJpeg = filters.join() === 'DCTDecode' && channels !== 4;
+  const { id, width, height, channels, palette, bits, filters } = image;
+  const isJpeg = filters.join() === 'DCTDecode' && channels !== 4 && !palette;
   const length = width * height * channels;
   if (width * height > context.limits.maxPixels || filters.some((filter) => UNDECODABLE.includes(filter)))
     return;
@@ -79,7 +80,9 @@ async function readSamples(
     const asDeclared = header.format === 'jpeg' && header.channels === channels && sameSize(header, image);
     return asDeclared ? { image, data, isJpeg } : undefined;
   }
-  if (data.length < (length * bits) / 8) return;
+  if (data.length < (palette ? width * height : (length * bits) / 8)) return;
+  if (palette)
+    return { image, data: await lookUpColours(data.subarray(0, width * height), palette, channels), isJpeg };
   if (bits === 8) return { image, data: data.subarray(0, length), isJpeg };
   // The high byte of each sample comes first.
   const pairs = { raw: { width: width * channels, height, channels: 2 as const }, limitInputPixels: false };

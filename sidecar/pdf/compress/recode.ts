@@ -68,6 +68,8 @@ export async function recode(
   quality: number,
 ): Promise<Recoded | undefined> {
   const { image } = samples;
+  // A drawing is at its smallest and sharpest with its palette.
+  if (image.palette && isDrawing(samples)) return undefined;
   const isCmyk = image.channels === 4;
   const scaled =
     mask && !isCmyk && !sameSize(image, size)

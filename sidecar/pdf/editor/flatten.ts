@@ -160,6 +160,8 @@ export async function flatten(pdf: Loaded, asked: Flattening, warn: Warn): Promi
       } else if (widget || look) {
         if (look && !hidden) operators += `${operatorsFor(annotation, look, page)}\n`;
         gone.add(annotation).add(dictAt(annotation, 'Popup'));
+      } else if (!hidden && textAt(annotation, 'Subtype') !== 'Popup') {
+        warn('Some comments were not flattened: the PDF has no drawing of them.');
       }
     }
     if (operators) drawOver(page, operators);

@@ -3,14 +3,28 @@ import {
   PDFArray,
   PDFBool,
   type PDFDict,
+  PDFHexString,
   PDFNumber,
   type PDFObject,
   PDFRawStream,
   PDFRef,
+  PDFString,
 } from '@cantoo/pdf-lib';
 import type { Size } from '../../image/raster.ts';
 import { load, type Loaded } from './document.ts';
-import { asDict, asText, dictAt, type Holder, name, numberAt, valueAt, valuesAt } from './objects.ts';
+import {
+  asDict,
+  asText,
+  decoded,
+  dictAt,
+  entriesAt,
+  type Holder,
+  name,
+  numberAt,
+  numbersAt,
+  valueAt,
+  valuesAt,
+} from './objects.ts';
 
 /** Colour spaces in which a value between two others is a colour between theirs. */
 const CHANNELS: Record<string, number> = {
@@ -27,6 +41,8 @@ export interface StoredImage extends Size {
   /** Its object number. */
   id: number;
   channels: 1 | 3 | 4;
+  /** If set, a pixel is one byte: the place of its colour in this list. */
+  palette?: Uint8Array;
   bits: 8 | 16;
   filters: string[];
   storedBytes: number;
@@ -45,18 +61,30 @@ export interface Replacement extends Size {
   file: string;
 }
 
-function channelsOf(image: PDFDict): number | undefined {
-  const [family, detail] = valuesAt(image, 'ColorSpace');
+/** The channels of a colour space, which is a name or an array that starts with one. */
+function channelsOf(space: PDFObject | undefined): number | undefined {
+  const [family, detail] = space instanceof PDFArray ? [space.lookup(0), space.lookup(1)] : [space];
   if (asText(family) !== 'ICCBased') return CHANNELS[asText(family) ?? ''];
   const isLab = valuesAt(asDict(detail), 'Alternate').map(asText).includes('Lab');
   return isLab ? undefined : numberAt(asDict(detail), 'N');
 }
 
-/** A colour key needs exact values, and a matte needs image and mask to match pixel for pixel. */
+/** What an image's samples mean: colours in a space, or places in a palette of them. */
+function coloursOf(image: PDFDict): { channels?: number; palette?: Uint8Array } {
+  const [family, base, , table] = valuesAt(image, 'ColorSpace');
+  if (asText(family) !== 'Indexed') return { channels: channelsOf(valueAt(image, 'ColorSpace')) };
+  const palette =
+    table instanceof PDFString || table instanceof PDFHexString ? table.asBytes() : decoded(table);
+  const [low = 0, high = 255] = numbersAt(image, 'Decode');
+  const isPlain = numberAt(image, 'BitsPerComponent') === 8 && low === 0 && high === 255;
+  return palette && isPlain ? { channels: channelsOf(base), palette } : {};
+}
+
+/** A colour key, unless a soft mask overrides it, needs exact values. A matte needs image and mask of one size. */
 function needsExactSamples(image: PDFDict): boolean {
   return (
     valueAt(image, 'ImageMask') === PDFBool.True ||
-    valueAt(image, 'Mask') instanceof PDFArray ||
+    (valueAt(image, 'Mask') instanceof PDFArray && !dictAt(image, 'SMask')) ||
     Boolean(valueAt(image, 'Matte') ?? valueAt(dictAt(image, 'SMask'), 'Matte')) ||
     valuesAt(image, 'DecodeParms').some((parms) => numberAt(asDict(parms), 'ColorTransform') === 0)
   );
@@ -91,7 +119,7 @@ export async function describeImages({
     masks.add(maskId);
 
     const [width, height, bits] = ['Width', 'Height', 'BitsPerComponent'].map((key) => numberAt(dict, key));
-    const channels = channelsOf(dict);
+    const { channels, palette } = coloursOf(dict);
     if (!width || !height || (bits !== 8 && bits !== 16) || needsExactSamples(dict)) continue;
     if (channels !== 1 && channels !== 3 && channels !== 4) continue;
     const filters = valuesAt(dict, 'Filter').map((filter) => asText(filter) ?? '');
@@ -100,6 +128,7 @@ export async function describeImages({
       width,
       height,
       channels,
+      palette,
       bits,
       filters,
       storedBytes: stream.contents.length,
@@ -114,7 +143,7 @@ export async function describeImages({
   };
 }
 
-/** Swaps the samples alone. The colour space, the decode array and the mask stay, and with them the colours. */
+/** Swaps the samples and drops a palette. The colour space, the decode array and the mask stay, and so the colours. */
 export async function replaceImages({ document: { context } }: Loaded, images: Replacement[]): Promise<void> {
   for (const { id, width, height, channels, coding, file } of images) {
     const dict = asDict(context.lookup(PDFRef.of(id)));
@@ -123,6 +152,13 @@ export async function replaceImages({ document: { context } }: Loaded, images: R
     dict.set(name('Height'), PDFNumber.of(height));
     dict.set(name('BitsPerComponent'), PDFNumber.of(8));
     dict.set(name('Filter'), name(coding === 'jpeg' ? 'DCTDecode' : 'FlateDecode'));
+    const [family, base] = entriesAt(dict, 'ColorSpace');
+    if (base && asText(context.lookup(family)) === 'Indexed') {
+      dict.set(name('ColorSpace'), base);
+      dict.delete(name('Decode'));
+    }
+    // Some readers would still apply a colour key beside a soft mask.
+    if (valueAt(dict, 'Mask') instanceof PDFArray) dict.delete(name('Mask'));
     for (const key of ['DecodeParms', 'DL']) dict.delete(name(key));
     if (coding === 'png')
       dict.set(name('DecodeParms'), context.obj({ Predictor: 15, Colors: channels, Columns: width }));

@@ -343,6 +343,14 @@ describe('flatten', () => {
     );
   });
 
+  test('says that a comment without a drawing stays', async () => {
+    const file = await makePdf(1, '', ({ document: { context }, pages }) =>
+      pages[0].node.addAnnot(context.register(context.obj({ Subtype: 'Text', Rect: [0, 0, 9, 9] }))),
+    );
+    const { body } = await post({ action: 'flatten', flattenAnnotations: 'true' }, file);
+    expect(body.warnings).toEqual([expect.stringContaining('comments were not flattened')]);
+  });
+
   test('leaves a dynamic XFA form, which is all that its file holds', async () => {
     const file = await makePdf(1, 'Please wait', ({ document: { context, catalog } }) => {
       setEntry(catalog, 'AcroForm', {
@@ -546,9 +554,19 @@ describe('compress', () => {
       Buffer.from([...photo(1)].flatMap((value) => [value, 255 - value])),
       { ColorSpace: 'DeviceGray', BitsPerComponent: 16 },
     ],
-    'a soft mask': (document) => [
+    'a photo with a palette': () => {
+      const palette = Buffer.from(Array.from({ length: 256 }, (_, index) => [index, 255 - index, 99]).flat());
+      return [
+        photo(1),
+        { ColorSpace: ['Indexed', 'DeviceRGB', 255, PDFHexString.of(palette.toString('hex'))] },
+      ];
+    },
+    'a soft mask, which overrides a colour key': (document) => [
       photo(3),
-      { SMask: imageObject(document, disc(), { ...size, ColorSpace: 'DeviceGray' }) },
+      {
+        Mask: [0, 0, 0, 0, 0, 0],
+        SMask: imageObject(document, disc(), { ...size, ColorSpace: 'DeviceGray' }),
+      },
     ],
   };
 
