@@ -4,12 +4,10 @@ declare( strict_types = 1 );
 
 namespace H2I\Documents;
 
-use H2I\Operations\RenderAssets;
 use H2I\Operations\Rendition;
 use H2I\Settings\Options;
 use H2I\Sidecar\Client;
 use H2I\Sidecar\MultipartBody;
-use H2I\Storage\Files;
 
 /**
  * Runs a PDF's or a document's action on a file, and gives one result. For `split` and `to-images` that is one part.
@@ -25,10 +23,6 @@ final class DocumentTransformer {
 		'protect' => array( 'encrypt', 'password', 'userPassword' ),
 		'unlock'  => array( 'decrypt', 'password', 'password' ),
 	);
-
-	/** The documents that can show the site's pictures, and how much of one is searched for them. */
-	private const LINKING       = array( 'html', 'htm', 'md', 'markdown', 'ipynb' );
-	private const LINKING_BYTES = 10 * MB_IN_BYTES;
 
 	private Client $client;
 	private PdfClient $pdf;
@@ -70,10 +64,7 @@ final class DocumentTransformer {
 	 * @param array<string, scalar>  $chosen
 	 */
 	private function convert( array $files, array $chosen ): Rendition {
-		list( 'path' => $path, 'name' => $name ) = $files[0];
-
-		$may_link    = in_array( Files::extension( $name ), self::LINKING, true ) && Files::size( $path ) <= self::LINKING_BYTES;
-		$assets      = new RenderAssets( $may_link ? Files::read( $path ) : '' );
+		$pictures    = new ShownPictures( $files[0]['path'], $files[0]['name'] );
 		$orientation = $chosen['orientation'] ?? 'auto';
 		$fields      = array(
 			'to'           => 'pdf',
@@ -82,10 +73,10 @@ final class DocumentTransformer {
 			'pageNumbers'  => $chosen['pageNumbers'] ?? null,
 			'pdfFormat'    => 'fit' === ( $chosen['pdfFormat'] ?? 'fit' ) ? null : $chosen['pdfFormat'],
 			'pdfLandscape' => 'auto' === $orientation ? null : 'landscape' === $orientation,
-			'assetUrls'    => $assets->urls() ? $assets->urls() : null,
+			'assetUrls'    => $pictures->urls ? $pictures->urls : null,
 		);
 
-		$result = $this->client->post( 'convert', array_filter( $fields, static fn( $value ): bool => null !== $value ), array_merge( $files, $assets->uploads() ), 'url' );
-		return ( new Rendition( $this->client->collect( $result ), $result ) )->warn( $assets->warnings );
+		$result = $this->client->post( 'convert', array_filter( $fields, static fn( $value ): bool => null !== $value ), array_merge( $files, $pictures->uploads ), 'url' );
+		return ( new Rendition( $this->client->collect( $result ), $result ) )->warn( $pictures->warnings );
 	}
 }
