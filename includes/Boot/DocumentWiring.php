@@ -8,6 +8,7 @@ use H2I\Cli\BulkCommands;
 use H2I\Cli\Console;
 use H2I\Cli\DocumentCommands;
 use H2I\Cli\TextCommands;
+use H2I\Documents\DocumentUploads;
 use H2I\Documents\PdfTask;
 use H2I\Documents\SplitTask;
 use H2I\Jobs\Task;
@@ -34,6 +35,7 @@ final class DocumentWiring {
 		$jobs->tasks->add( 'pdf', static fn(): Task => new PdfTask( $makers->documents, $core->options ) );
 		$jobs->tasks->add( 'split', static fn(): Task => new SplitTask( $makers->documents, $jobs->targets ) );
 		$jobs->tasks->add( 'text', static fn(): Task => new TextTask( new TextReader( $makers->pdf, $texts ), $texts, $core->options ) );
+		( new DocumentUploads() )->register();
 		$search->register();
 		( new MatchDisplay( $search, $contents ) )->register();
 		( new TextWatcher( $texts, $core->options, $jobs->backlog ) )->register();

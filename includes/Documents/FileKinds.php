@@ -11,10 +11,14 @@ use H2I\Storage\Files;
 /** Sorts attachments by what can be done with them: `image`, `pdf` or `document`. */
 final class FileKinds {
 
-	/** The documents that become PDFs, by extension, with the type that WordPress or a plugin gives each. */
-	public const DOCUMENTS = array(
-		'docx'     => 'application/vnd.openxmlformats-officedocument.wordprocessingml.document',
-		'xlsx'     => 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+	/** The documents that are not text files. */
+	public const OFFICE = array(
+		'docx' => 'application/vnd.openxmlformats-officedocument.wordprocessingml.document',
+		'xlsx' => 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+	);
+
+	/** The documents that become PDFs, by extension, with the type that each has in the library. */
+	public const DOCUMENTS = self::OFFICE + array(
 		'txt'      => 'text/plain',
 		'csv'      => 'text/csv',
 		'tsv'      => 'text/tab-separated-values',
