@@ -87,7 +87,8 @@ final class DocumentCommands {
 	/** Never from an argument, which the shell's history and the list of processes would show. */
 	private static function ask_password( bool $is_new ): string {
 		if ( ! stream_isatty( STDIN ) ) {
-			return rtrim( (string) fgets( STDIN ), "\r\n" );
+			// An editor's byte order mark would become a part of the password that nobody can see or type.
+			return (string) preg_replace( '/^\xEF\xBB\xBF|[\r\n]+$/D', '', (string) fgets( STDIN ) );
 		}
 		$password = \cli\prompt( 'Password', '', ': ', true );
 		if ( $is_new && \cli\prompt( 'Repeat it', '', ': ', true ) !== $password ) {

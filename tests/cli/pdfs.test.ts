@@ -22,7 +22,7 @@ test('a PDF is stamped, merged, read, found, and protected with a password from 
   expect(json(`text read ${id} --language=eng`)).toMatchObject([{ done: 1 }]);
   expect(json('text search kookaburra')).toMatchObject([{ id, page: 2 }]);
 
-  expect(json(`pdf protect ${id}`, 'two words\n')).toMatchObject([{ attachment_id: id }]);
+  expect(json(`pdf protect ${id}`, '\uFEFFtwo words\r\n')).toMatchObject([{ attachment_id: id }]);
   expect(pageTexts((await wp.attachment(id)).path, '-upw', 'two words')).toHaveLength(2);
   expect(json('text search kookaburra')).toEqual([]);
 });
