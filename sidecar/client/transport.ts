@@ -58,7 +58,9 @@ async function failureOf(response: Response): Promise<SidecarApiError> {
 }
 
 /** The sidecar sends Retry-After exactly where trying again can help. */
-function isWorthRetrying({ code, status = 0, retryAfterSeconds }: SidecarApiError): boolean {
+function isWorthRetrying({ code, status = 0, retryAfterSeconds }: SidecarApiError, method?: string): boolean {
+  // Redis may have taken the job before it failed, and a second try would then make a second one.
+  if (code === 'jobs_unavailable' && method === 'POST') return false;
   if (retryAfterSeconds !== undefined) return retryAfterSeconds * 1000 <= MAX_PAUSE_MS;
   return code === 'connection_failed' || (code === 'unexpected_answer' && GATEWAY_STATUSES.includes(status));
 }
@@ -133,7 +135,11 @@ export class Transport {
               { cause },
             )
           : thrown;
-        if (!(error instanceof SidecarApiError) || tries >= this.#retries || !isWorthRetrying(error))
+        if (
+          !(error instanceof SidecarApiError) ||
+          tries >= this.#retries ||
+          !isWorthRetrying(error, init.method)
+        )
           throw error;
         const backOff = Math.min(MAX_PAUSE_MS, FIRST_PAUSE_MS * 2 ** tries) * (1 + Math.random() / 2);
         await pause(Math.max(backOff, (error.retryAfterSeconds ?? 0) * 1000), init.signal ?? undefined);

@@ -112,6 +112,17 @@ test('all tries of a call have one idempotency key, and the next call another', 
   }
 });
 
+test('while Redis fails it looks at a job again, but does not send again one that may have been taken', async () => {
+  const proxy = await sidecarProxy(sidecar.url, (incoming, reply) =>
+    answerWith(incoming, reply.setHeader('Retry-After', '0'), 503, { error: { code: 'jobs_unavailable' } }),
+  );
+  const { jobs } = clientAt(proxy.url, { retries: 1 });
+  await expect(jobs.create('image', resize)).rejects.toMatchObject({ code: 'jobs_unavailable' });
+  expect(proxy.seen).toHaveLength(1);
+  await expect(jobs.get('any')).rejects.toMatchObject({ code: 'jobs_unavailable' });
+  expect(proxy.seen).toHaveLength(3);
+});
+
 test("the caller's own key replays the first answer", async () => {
   const run = () => client.run('image', resize, { idempotencyKey: 'order-12345' });
   expect((await run()).results).toEqual((await run()).results);
