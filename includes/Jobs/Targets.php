@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Jobs;
 
 use H2I\Changes\Snapshot;
+use H2I\Documents\FileKinds;
 use H2I\Failure;
 use H2I\Input;
 use H2I\Jobs\Roles\ChoosesItems;
@@ -114,7 +115,7 @@ final class Targets {
 		$word = str_replace( 'image/*', 'image', strtolower( trim( $type ) ) );
 		$mime = preg_match( '~^(image|\w+/[\w.+-]+)$~D', $word ) ? $word : wp_check_filetype(
 			"a.$word",
-			wp_get_mime_types() + array(
+			wp_get_mime_types() + FileKinds::DOCUMENTS + array(
 				'svg'  => 'image/svg+xml',
 				'avif' => 'image/avif',
 			)
