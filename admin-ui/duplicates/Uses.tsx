@@ -2,7 +2,7 @@ import { __, _n, sprintf } from '@wordpress/i18n';
 import type { ReactElement } from 'react';
 import { getUsage } from '../api/history';
 import { useAnswer } from '../api/useAnswer';
-import { NewTabLink } from '../components/NewTabLink';
+import { PlaceTitle } from '../components/PlaceTitle';
 import { formatNumber } from '../text/numbers';
 
 const SHOWN = 3;
@@ -33,15 +33,9 @@ export function Uses({ id, revision }: { id: number; revision: number }): ReactE
         )}
       </summary>
       <ul>
-        {places.map(({ title, edit_url }, index) => (
+        {places.map((place, index) => (
           <li key={index}>
-            {edit_url ? (
-              <NewTabLink href={edit_url}>
-                <bdi>{title}</bdi>
-              </NewTabLink>
-            ) : (
-              <bdi>{title}</bdi>
-            )}
+            <PlaceTitle place={place} />
           </li>
         ))}
       </ul>

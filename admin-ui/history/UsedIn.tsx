@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { getUsage, type Place } from '../api/history';
 import { useAnswer } from '../api/useAnswer';
 import { Loading } from '../components/Loading';
-import { NewTabLink } from '../components/NewTabLink';
+import { PlaceTitle } from '../components/PlaceTitle';
 import { ErrorNotice } from '../components/notices';
 
 const USES: Record<Place['how'], string> = {
@@ -31,13 +31,7 @@ export function UsedIn({ id }: { id: number }): ReactElement {
       <ul aria-label={__('Used in', 'davix-h2i')}>
         {places?.map(({ title, key, edit_url, how }, index) => (
           <li key={index}>
-            {edit_url ? (
-              <NewTabLink href={edit_url}>
-                <bdi>{title}</bdi>
-              </NewTabLink>
-            ) : (
-              <bdi>{title}</bdi>
-            )}
+            <PlaceTitle place={{ title, edit_url }} />
             <span className="davix-h2i-hint">
               {USES[how]}
               {(how === 'link' || how === 'field') && key && key !== title && <bdi>{` (${key})`}</bdi>}
