@@ -13,24 +13,26 @@ use H2I\Operations\Recipe;
  */
 final class IdLinks {
 
-	private const MEDIA_NAME = '/(?:^|_)(?:(?:image|img|photo|picture|thumb|thumbnail|logo|icon|media|attachment|poster|cover|banner|background|avatar)(?:_?ids?)?|gallery(?:_ids)?)$/D';
-	private const LIST_NAME  = '/(?:^|_)(?:images|photos|pictures|attachments)$/D';
-	private const OTHER_NAME = '/(?:^|_)(?:show|hide|enable|disable|use|has|is|per|max|min|num|number|count)_/';
-
 	private const MEDIA_BLOCKS = array( 'image', 'gallery', 'cover', 'cover-image', 'file', 'media-text' );
 
-	private const NUMBERS   = '\d++(?:[\\\\"\']*+,[\\\\"\'\s]*+\d++)*+(?![\w%.\/-])';
+	/** A number before a colon is the next key. */
+	private const NUMBERS   = '\d++(?:[\\\\"\']*+,[\\\\"\'\s]*+\d++(?![\\\\"]*+:))*+(?![\w%.\/-])';
 	private const IN_JSON   = '/"([\w-]++)\\\\*+"\s?:\s*+(\[?)[\s\\\\"]*+(' . self::NUMBERS . ')/';
 	private const SHORTCODE = '/\[([a-z][\w-]*+)\s[^\[\]]*+\]/i';
 	private const ATTRIBUTE = '/\s([\w-]++)=[\\\\"\'\s]*+(' . self::NUMBERS . ')/';
 
-	/** How core's editors write an id in HTML. */
-	private const IN_HTML = '/(?:\bwp-(?:image|att)-|\bid=\\\\*["\']attachment_|[?&;]attachment_id=)(\d++)\b/';
+	/** How core's editors write an id in HTML, and Elementor in a typed value. */
+	private const MARKED = '/(?:\bwp-(?:image|att)-|\bid=\\\\*["\']attachment_|"image-attachment-id\\\\*",\\\\*"value\\\\*":)(\d++)\b/';
 
-	/** A data attribute of an image tag that has core's class. */
-	private const IN_TAG = '/<img\b(?=[^>]*\bwp-image-(\d+))[^>]*\sdata-id=\\\\*["\'](\1)\b/';
+	/** An attachment's page, and how WPBakery marks a background's URL. */
+	private const IN_URL = '/(?:[?&;](attachment_id)|\?id)=(\d++)\b/';
 
-	private const LOOK_AROUND = 2000;
+	/** In a tag that shows the picture. Blocks repeat their id there, and are invalid if the two differ. */
+	private const IN_TAG = '/\s(?:data-(?:(?:attachment|image|img|media)-)?id=\\\\*["\']|class=\\\\*["\'][^"\']*?\b(?!wp-)[a-z]+-image-)(\d++)(?![\w-])/';
+
+	/** Enough for the attributes and the markup of a long gallery. */
+	private const LOOK_AROUND = 32000;
+	private const URL_BYTES   = 500;
 
 	/** @var list<int> */
 	private array $ids;
@@ -50,12 +52,13 @@ final class IdLinks {
 	 * @param callable(int, Spot): int $replace
 	 */
 	public function map( string $value, string $key, callable $replace ): string {
+		$with_link = $this->arrays_with_link( $value, $key );
 		return SerializedText::edit(
 			$value,
-			function ( string $text, array $path ) use ( $value, $key, $replace ): string {
+			function ( string $text, array $path ) use ( $with_link, $key, $replace ): string {
 				$result = '';
 				$end    = 0;
-				foreach ( $this->find( $text, array_merge( array( $key ), $path ), $value ) as $offset => $id ) {
+				foreach ( $this->find( $text, array_merge( array( $key ), $path ), $with_link ) as $offset => $id ) {
 					$result .= substr( $text, $end, $offset - $end ) . $replace( $id, new Spot( $path, $text, $offset, strlen( (string) $id ) ) );
 					$end     = $offset + strlen( (string) $id );
 				}
@@ -65,23 +68,39 @@ final class IdLinks {
 		);
 	}
 
+	/** @return list<list<string>> The paths of the serialized arrays that have a link to one of the files as a value of their own. */
+	private function arrays_with_link( string $value, string $key ): array {
+		$paths = array();
+		SerializedText::edit(
+			$value,
+			function ( string $text, array $path ) use ( &$paths, $key ): string {
+				if ( $path && false === strpbrk( $text, '<"' ) && $this->files->could_match( $text ) ) {
+					$paths[] = array_merge( array( $key ), array_slice( $path, 0, -1 ) );
+				}
+				return $text;
+			}
+		);
+		return $paths;
+	}
+
 	/**
-	 * @param non-empty-list<string> $path The keys that lead to the text.
+	 * @param non-empty-list<string> $path      The keys that lead to the text.
+	 * @param list<list<string>>     $with_link
 	 * @return array<int, int> Ids by offset, in order.
 	 */
-	private function find( string $text, array $path, string $value ): array {
-		if ( ! preg_match( '/(?<!\d)(?:' . implode( '|', $this->ids ) . ')(?!\d)/', $text ) ) {
+	private function find( string $text, array $path, array $with_link ): array {
+		if ( ! $this->has_number( $text ) ) {
 			return array();
 		}
 		if ( preg_match( '/^[\d\s,\[\]"]+$/D', $text ) ) {
-			$lists = $this->path_holds_ids( $path, ! ctype_digit( $text ), $value ) ? array( array( $text, 0 ) ) : array();
+			$lists = self::path_holds_ids( $path, ! ctype_digit( $text ), $with_link ) ? array( array( $text, 0 ) ) : array();
 		} else {
-			$lists = array_merge( array_column( self::matches( self::IN_HTML, $text ), 1 ), array_column( self::matches( self::IN_TAG, $text ), 2 ), $this->in_json( $text ), self::in_shortcodes( $text ) );
+			$lists = array_merge( array_column( self::matches( self::MARKED, $text ), 1 ), $this->in_urls( $text ), $this->in_tags( $text ), $this->in_json( $text ), self::in_shortcodes( $text ) );
 		}
 		$found = array();
 		foreach ( $lists as list( $list, $start ) ) {
 			foreach ( array_column( self::matches( '/\d+/', $list ), 0 ) as list( $number, $offset ) ) {
-				if ( in_array( $number, array_map( 'strval', $this->ids ), true ) ) {
+				if ( $this->has_number( $number ) ) {
 					$found[ $start + $offset ] = (int) $number;
 				}
 			}
@@ -90,24 +109,62 @@ final class IdLinks {
 		return $found;
 	}
 
-	/** @param non-empty-list<string> $path */
-	private function path_holds_ids( array $path, bool $is_list, string $value ): bool {
-		$names = array_values( array_filter( $path, static fn( string $name ): bool => ! ctype_digit( $name ) ) );
-		$name  = (string) array_pop( $names );
-		if ( ! in_array( $name, array( 'id', 'ID', 'ids' ), true ) ) {
-			return self::is_media_name( $name, $is_list || ctype_digit( end( $path ) ) );
-		}
+	private function has_number( string $text, string $after = '(?<!\d)' ): bool {
+		return 1 === preg_match( "/$after(?:" . implode( '|', $this->ids ) . ')(?!\d)/', $text );
+	}
+
+	/**
+	 * @param non-empty-list<string> $path
+	 * @param list<list<string>>     $with_link
+	 */
+	private static function path_holds_ids( array $path, bool $is_list, array $with_link ): bool {
+		$names  = array_filter( $path, static fn( string $name ): bool => ! ctype_digit( $name ) );
+		$array  = array_slice( $path, 0, (int) array_key_last( $names ) );
+		$name   = (string) array_pop( $names );
 		$holder = (string) array_pop( $names );
-		return self::is_media_name( $holder, true ) || ( Recipe::META === $path[0] && 'source' === $holder ) || ( '' !== $holder && $this->files->could_match( $value ) );
+		if ( ! IdNames::is_plain( $name ) ) {
+			return IdNames::is_media( $name, $is_list || ctype_digit( end( $path ) ) ) && ! IdNames::holds_other_numbers( $holder );
+		}
+		return IdNames::is_media( $holder, true ) || ( Recipe::META === $path[0] && 'source' === $holder ) || in_array( $array, $with_link, true );
+	}
+
+	/** @return list<array{string, int}> */
+	private function in_urls( string $text ): array {
+		$home  = '~//(?!(?:www\.)?' . preg_quote( (string) preg_replace( '/^www\./i', '', (string) wp_parse_url( home_url(), PHP_URL_HOST ) ), '~' ) . '(?![\w.-]))~i';
+		$lists = array();
+		foreach ( self::matches( self::IN_URL, $text ) as list( $whole, $page, $number ) ) {
+			$before = LinkPattern::decode( substr( $text, max( 0, $whole[1] - self::URL_BYTES ), min( $whole[1], self::URL_BYTES ) ) );
+			$url    = (string) substr( $before, strlen( $before ) - strcspn( strrev( $before ), " \n\t\"'<>(" ) );
+			if ( '' === $page[0] ? $this->files->could_match( $url ) : ! preg_match( $home, $url ) ) {
+				$lists[] = $number;
+			}
+		}
+		return $lists;
+	}
+
+	/** @return list<array{string, int}> */
+	private function in_tags( string $text ): array {
+		$lists = array();
+		foreach ( array_column( self::matches( '/<[a-z][^<>]*+>/i', $text ), 0 ) as list( $tag, $start ) ) {
+			$shows_it = $this->has_number( $tag ) && ( $this->has_number( $tag, '\bwp-image-' ) || $this->files->could_match( $tag ) );
+			foreach ( $shows_it ? array_column( self::matches( self::IN_TAG, $tag ), 1 ) : array() as list( $number, $offset ) ) {
+				$lists[] = array( $number, $start + $offset );
+			}
+		}
+		return $lists;
 	}
 
 	/** @return list<array{string, int}> */
 	private function in_json( string $text ): array {
 		$lists = array();
 		foreach ( self::matches( self::IN_JSON, $text ) as list( $whole, $name, $bracket, $numbers ) ) {
-			$holds_ids = in_array( $name[0], array( 'id', 'ID', 'ids' ), true )
-				? array_intersect( wp_parse_id_list( str_replace( array( '\\', '"' ), '', $numbers[0] ) ), $this->ids ) && $this->is_media_object( $text, $whole[1] )
-				: self::is_media_name( $name[0], '' !== $bracket[0] || ! ctype_digit( $numbers[0] ) );
+			if ( ! $this->has_number( $numbers[0] ) || self::starts_words( $text, ...$numbers ) ) {
+				continue;
+			}
+			$object    = self::object_around( $text, $whole[1] );
+			$holds_ids = IdNames::is_plain( $name[0] )
+				? in_array( $object['block'], self::MEDIA_BLOCKS, true ) || IdNames::is_media( $object['holder'], true ) || $this->files->could_match( $object['own'] )
+				: IdNames::is_media( $name[0], '' !== $bracket[0] || ! ctype_digit( $numbers[0] ) ) && ! IdNames::holds_other_numbers( $object['holder'] );
 			if ( $holds_ids ) {
 				$lists[] = $numbers;
 			}
@@ -115,8 +172,12 @@ final class IdLinks {
 		return $lists;
 	}
 
-	/** Whether the JSON object around an offset has a media name, is a media block, or links to one of the files. */
-	private function is_media_object( string $text, int $offset ): bool {
+	/**
+	 * The JSON object around an offset: the key or the block that it belongs to, and its own text, with a block's markup.
+	 *
+	 * @return array{holder: string, block: string, own: string}
+	 */
+	private static function object_around( string $text, int $offset ): array {
 		$before = substr( $text, max( 0, $offset - self::LOOK_AROUND ), min( $offset, self::LOOK_AROUND ) );
 		$after  = substr( $text, $offset, self::LOOK_AROUND );
 		// Objects inside it are not its own.
@@ -124,18 +185,12 @@ final class IdLinks {
 			$before = (string) preg_replace( '/\{[^{}]*+\}/', '', $before, -1, $earlier );
 			$after  = (string) preg_replace( '/\{[^{}]*+\}/', '', $after, -1, $later );
 		} while ( $earlier || $later );
-		$start = strrpos( $before, '{' );
-		if ( false === $start ) {
-			return false;
-		}
-		$lead = substr( $before, 0, $start );
-		if ( $this->files->could_match( substr( $before, $start ) . strstr( "$after}", '}', true ) ) ) {
-			return true;
-		}
-		if ( preg_match( '/<!-- wp:(\S+) $/D', $lead, $block ) ) {
-			return in_array( $block[1], self::MEDIA_BLOCKS, true ) || $this->files->could_match( (string) preg_replace( '~<!-- /?wp:.*|/-->.*~s', '', $after ) );
-		}
-		return preg_match( '/"([\w-]+)\\\\*":\s*[\[,\s]*$/D', $lead, $holder ) && self::is_media_name( $holder[1], true );
+		$start  = strrpos( $before, '{' );
+		$lead   = (string) substr( $before, 0, (int) $start );
+		$block  = preg_match( '/<!-- wp:(\S+) $/D', $lead, $found ) ? $found[1] : '';
+		$holder = preg_match( '/"([\w-]++)\\\\*":[\[,\s]*+$/D', $lead, $found ) ? $found[1] : '';
+		$rest   = '' === $block ? strstr( "$after}", '}', true ) : preg_replace( '~<!-- /?wp:.*|/-->.*~s', '', $after );
+		return compact( 'holder', 'block' ) + array( 'own' => false === $start ? '' : substr( $before, $start ) . $rest );
 	}
 
 	/** @return list<array{string, int}> */
@@ -143,8 +198,7 @@ final class IdLinks {
 		$lists = array();
 		foreach ( self::matches( self::SHORTCODE, $text ) as list( $shortcode, $tag ) ) {
 			foreach ( self::matches( self::ATTRIBUTE, $shortcode[0] ) as list( , $name, $numbers ) ) {
-				$is_gallery = 'gallery' === $tag[0] && in_array( strtolower( $name[0] ), array( 'ids', 'include', 'exclude' ), true );
-				if ( $is_gallery || self::is_media_name( $name[0], ! ctype_digit( $numbers[0] ) ) ) {
+				if ( IdNames::is_media_attribute( $tag[0], $name[0], ! ctype_digit( $numbers[0] ) ) && ! self::starts_words( $shortcode[0], ...$numbers ) ) {
 					$lists[] = array( $numbers[0], $shortcode[1] + $numbers[1] );
 				}
 			}
@@ -152,18 +206,9 @@ final class IdLinks {
 		return $lists;
 	}
 
-	/** @param bool $is_list A single number under a plural may be a count. */
-	private static function is_media_name( string $name, bool $is_list ): bool {
-		$words    = strtolower( (string) preg_replace( '/-|(?<=[a-z])(?=[A-Z])/', '_', $name ) );
-		$is_media = ( preg_match( self::MEDIA_NAME, $words ) || ( $is_list && preg_match( self::LIST_NAME, $words ) ) ) && ! preg_match( self::OTHER_NAME, $words );
-
-		/**
-		 * Filters whether a meta key, option, attribute or array key holds attachment ids, which a merge then changes.
-		 *
-		 * @param bool   $is_media What its name suggests.
-		 * @param string $name     The name.
-		 */
-		return (bool) apply_filters( 'davix_h2i_holds_attachment_ids', $is_media, $name );
+	/** As in `banner="20 percent off"`. After a bar comes a size: `image_id="20|full"`. */
+	private static function starts_words( string $text, string $numbers, int $offset ): bool {
+		return in_array( $text[ $offset - 1 ], array( '"', "'" ), true ) && ! preg_match( '/\G(?:\||[,\s]*+\\\\*+["\'])/', $text, $found, 0, $offset + strlen( $numbers ) );
 	}
 
 	/** @return list<array<array{string, int}>> */

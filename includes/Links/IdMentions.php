@@ -10,8 +10,19 @@ namespace H2I\Links;
  */
 final class IdMentions {
 
-	private const MEDIA_WORDS = 'image|img|photo|picture|thumb|logo|icon|media|galler|banner|background|attachment|avatar|cover|hero|poster|slide|file';
-	private const OTHER_WORDS = '/size|width|height|crop|count|views|sales|price|total|level|order|rating|stock|version/i';
+	private const MEDIA_WORDS = 'image|img|photo|picture|thumb|logo|icon|media|galler|banner|background|attachment|avatar|cover|hero|poster|slide|file|(?<![a-z])bg$';
+	private const OTHER_WORDS = '/(?<!full_)(?:size|width)|height|crop|(?<!ac|dis)count(?!ry)|(?<!re)views|sales|price|total|level|(?<!b)order|rating|stock|version/i';
+
+	/** Where something other than its own name tells that a number is a picture. The last group holds the numbers. */
+	private const MARKED = array(
+		// A field of an Advanced Custom Fields block, by its twin.
+		'/"([\w-]++)":(\[[\d",]*+\]|"?\d++"?),"_\1":"field_/',
+		// A shortcode for pictures.
+		'/\[(?=[\w-]*?(?:' . self::MEDIA_WORDS . '))[\w-]++[^\[\]]*?\s(?:ids?|include)=[\\\\"\']*+([\d,\s]++)/i',
+	);
+
+	/** A serialized array of URLs whose keys are not its positions, as CMB2 keeps a list of files. */
+	private const URLS_BY_ID = '/a:\d+:\{(?!i:[01];)(?:i:\d+;s:\d+:"https?:[^"]*+";)++\}/';
 
 	/** A name, then ids: in a shortcode or tag, in JSON at any depth of escaping, or in serialized data. */
 	private const NAMED_IDS = '/(?<![\w-])([\w-]++)\\\\*+["\']?\s?(?:;i:|;s:\d+:|[:=])\s?[\\\\"\'\[]*+(\d++(?:[\\\\"\']*+,[\\\\"\'\s]*+\d++)*+)(?![\w%.\/-])/';
@@ -27,6 +38,11 @@ final class IdMentions {
 	 */
 	public static function in( string $source, string $key, string $text ): array {
 		return self::find( self::may_hold_ids( $source, $key ), array( 'id', 'ids', 'include' ), $text );
+	}
+
+	/** @return list<int> For a value that is known to be a field that can hold pictures. */
+	public static function in_field( string $text ): array {
+		return self::find( true, array(), $text );
 	}
 
 	/** @return list<int> Only those that are likely to be pictures. */
@@ -47,6 +63,12 @@ final class IdMentions {
 			} elseif ( preg_match( '/^a:\d+:\{i:0;[is]:/', $text ) && preg_match_all( '/[{;]i:\d+;(?:i:|s:\d+:")(\d+)/', $text, $found ) ) {
 				$lists = $found[1];
 			}
+		}
+		foreach ( self::MARKED as $pattern ) {
+			$lists = preg_match_all( $pattern, $text, $found ) ? array_merge( $lists, $found[ count( $found ) - 1 ] ) : $lists;
+		}
+		if ( preg_match_all( self::URLS_BY_ID, $text, $arrays ) && preg_match_all( '/[{;]i:(\d+);/', implode( '', $arrays[0] ), $found ) ) {
+			$lists = array_merge( $lists, $found[1] );
 		}
 		// A serialized list of numbers is read as if it had commas.
 		$text = preg_replace_callback( '/;a:\d+:\{((?:i:\d+;i:\d+;)++)\}/', static fn( array $list ): string => ':' . preg_replace( '/i:\d+;i:(\d+);/', '$1,', $list[1] ), $text ) ?? $text;

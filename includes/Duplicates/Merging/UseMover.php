@@ -8,6 +8,7 @@ use H2I\Changes\Snapshot;
 use H2I\Failure;
 use H2I\Links\Finder;
 use H2I\Links\IdMentions;
+use H2I\Links\LinkPattern;
 use H2I\Links\LinkUpdater;
 use H2I\Links\Place;
 use H2I\Links\Repointing;
@@ -58,6 +59,7 @@ final class UseMover {
 		$repointing = self::repointing( $merge, $merge->keep_id, array( $merge->keeper ) );
 		$obstacles  = array();
 		foreach ( $found as list( $source, $row_id ) ) {
+			PhpLimits::restart_clock();
 			$row = $this->read( $merge, $source, $row_id );
 			if ( ! $row ) {
 				continue;
@@ -67,12 +69,10 @@ final class UseMover {
 			} catch ( Failure $failure ) {
 				$left = $row['text'];
 			}
-			if ( ! in_array( $merge->copy_id, IdMentions::in( $source, $row['key'], $left ), true ) ) {
-				continue;
-			}
-			if ( in_array( $merge->copy_id, IdMentions::under_media_names( $row['key'], $left ), true ) || self::is_acf_field( $row ) ) {
+			$is_among = static fn( array $ids ): bool => in_array( $merge->copy_id, $ids, true );
+			if ( $is_among( IdMentions::under_media_names( $row['key'], $left ) ) || ( $is_among( IdMentions::in_field( $left ) ) && self::has_twin( $row, $repointing->leaving ) ) ) {
 				$obstacles[] = Place::of_row( $row )->label();
-			} else {
+			} elseif ( $is_among( IdMentions::in( $source, $row['key'], $left ) ) ) {
 				/* translators: 1: a place on the site, 2: an attachment's id. */
 				$merge->warnings[] = sprintf( __( '%1$s holds the number %2$d. Nothing says that it means this picture, so it was left as it is.', 'davix-h2i' ), Place::of_row( $row )->label(), $merge->copy_id );
 			}
@@ -177,14 +177,18 @@ final class UseMover {
 	}
 
 	/**
-	 * Advanced Custom Fields keeps pictures as bare ids under any name, and marks its fields with a twin.
+	 * Plugins keep pictures as bare ids under any name, and a second field tells of that: Advanced Custom Fields
+	 * marks `x` with `_x`, and CMB2 has the URL of `x_id` in `x`.
 	 *
 	 * @param Row $row
 	 */
-	private static function is_acf_field( array $row ): bool {
+	private static function has_twin( array $row, LinkPattern $files ): bool {
 		$type = Sources::get( $row['source'] )['type'];
-		$twin = 'option' === $type ? get_option( "_{$row['key']}" ) : get_metadata( $type, $row['object'], "_{$row['key']}", true );
-		return is_string( $twin ) && 0 === strpos( $twin, 'field_' );
+		$read = static function ( string $key ) use ( $type, $row ): string {
+			$value = 'option' === $type ? get_option( $key ) : get_metadata( $type, $row['object'], $key, true );
+			return is_string( $value ) ? $value : '';
+		};
+		return 0 === strpos( $read( "_{$row['key']}" ), 'field_' ) || ( preg_match( '/^(.+)_id$/D', $row['key'], $found ) && $files->could_match( $read( $found[1] ) ) );
 	}
 
 	/** @param Row $row */
