@@ -1,4 +1,4 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { download, library, TO_WEBP } from '../support/library.ts';
@@ -119,6 +119,92 @@ test('every use moves to the keeper, nothing else does, and an undo brings all o
   await wp.php('delete_term_meta( 1, "thumbnail_id" );');
 });
 
+const builtWith = (id: number, { url }, decoy: number) => ({
+  content: [
+    `<!-- wp:uagb/image {"url":"${url}","id":${id}} --><img src="${url}" alt="my-image-${decoy}" class="uag-image-${id}"/><!-- /wp:uagb/image -->`,
+    `<!-- wp:jetpack/tiled-gallery {"ids":[900001,${id}]} -->${'<figure></figure>'.repeat(300)}<img data-id="${id}" src="${url}"/><!-- /wp:jetpack/tiled-gallery -->`,
+    `<!-- wp:woocommerce/featured-category {"categoryId":${decoy},"mediaId":${id},"mediaSrc":"${url}"} /-->`,
+    `[ux_image id="${id}"] [ux_banner bg="${id}"] [av_gallery ids='${id},900001'] [fusion_imageframe image_id="${id}|full"]`,
+    `[vc_media_grid include="900001,${id}"] [vc_gallery images="${id}"] [vc_row css=".a{background: url(${url}?id=${id});}"]`,
+    `<a href="${wp.site.siteUrl}/?attachment_id=${id}" data-id="x">ours</a> <a href="/form?id=${decoy}" data-id="${decoy}">a form</a>`,
+  ].join('\n'),
+  fields: {
+    _atomic: JSON.stringify({ id: { $$type: 'image-attachment-id', value: id } }),
+    _layout: [{ form: { id: decoy }, data: { id, url }, full_width_image: id }],
+  },
+});
+
+/** Each equals the id and has a picture's word nearby. */
+const lookalikesOf = (id: number) => ({
+  content: [
+    `[gallery exclude="${id}"] [ngg_images image_ids="${id}"] [promo banner="${id} percent off" width_logo="${id}"]`,
+    `<!-- wp:query {"query":{"taxQuery":{"media":[${id}]}},"cover":"${id} pages"} /-->`,
+    `<a href="https://other.example/?attachment_id=${id}">theirs</a>`,
+  ].join('\n'),
+  fields: {
+    _mods: { nav_menu_locations: { social_media: id }, sizes: { thumbnail: [id, id] } },
+    _by_width: `{"thumbnail":900001,"${id}":true}`,
+  },
+});
+
+test("page builders' and other plugins' markup moves whole, and numbers that only look like the id stay", async () => {
+  const { keep, copy, kept, gone } = await pair('merge-built');
+  const before = [builtWith(copy, gone, copy), lookalikesOf(copy)];
+  const posts = [];
+  for (const { content, fields } of before)
+    posts.push([await wp.addPost(content, { meta_input: fields }), Object.keys(fields)]);
+  const stored = () =>
+    wp.php(
+      `return array_map( fn( $post ) => array(
+        'content' => get_post( $post[0] )->post_content,
+        'fields' => array_combine( $post[1], array_map( fn( $key ) => get_post_meta( $post[0], $key, true ), $post[1] ) ),
+      ), $args );`,
+      posts,
+    );
+
+  const merged = await merge(keep, [copy], { force: true });
+  expect(await stored()).toEqual([builtWith(keep, kept, copy), lookalikesOf(copy)]);
+  await undo(merged);
+  expect(await stored()).toEqual(before);
+});
+
+test('a use that only a second field or a tag tells of holds the copy back', async () => {
+  const { keep, copy, gone } = await pair('merge-told');
+  const uses = {
+    'ACF block': [`<!-- wp:acf/teaser {"data":{"left":${copy},"_left":"field_1"}} /-->`, {}],
+    'ACF field': ['', { size_chart: copy, _size_chart: 'field_2' }],
+    'CMB2 file': ['', { _shop_seal: gone.url, _shop_seal_id: copy }],
+    'CMB2 list': ['', { _shop_seals: { [copy]: gone.url } }],
+    Shortcode: [`[av_slide title="x" id="${copy}"]`, {}],
+  } as const;
+  for (const [post_title, [content, meta_input]] of Object.entries(uses))
+    await wp.addPost(content, { post_title, meta_input });
+
+  const { merged, held } = await merge(keep, [copy]);
+  expect([merged, Object.keys(uses).filter((title) => !held[0]?.message.includes(title))]).toEqual([[], []]);
+});
+
+test("a copy stays if the keeper's file is only a link to it", async () => {
+  const [keep, copy] = [await wp.add('merge-link.png'), await wp.add('merge-linked.png')];
+  const { path } = await wp.attachment(keep);
+  rmSync(path);
+  symlinkSync((await wp.attachment(copy)).path, path);
+  expect(await merge(keep, [copy], { force: true })).toMatchObject({
+    held: [{ message: expect.stringContaining('symbolic link') }],
+  });
+  expect((await merge(copy, [keep])).merged).toEqual([keep]);
+  await wp.whole(copy);
+});
+
+test("deleting for good spares a file that has taken the copy's name", async () => {
+  const { keep, copy, gone } = await pair('merge-taken');
+  const merged = await merge(keep, [copy]);
+  writeFileSync(gone.path, 'put here by FTP');
+  await wp.call(`duplicates/merges/${merged.id}/purge`, {});
+  expect(readFileSync(gone.path, 'utf8')).toBe('put here by FTP');
+  rmSync(gone.path);
+});
+
 test("an undo keeps later edits and the keeper's own uses, also after the keeper was converted", async () => {
   const { keep, copy, kept, gone } = await pair('merge-edit');
   const [ours, theirs] = [imageBlock(keep, kept.sizeUrl('medium')), imageBlock(copy, gone.sizeUrl('medium'))];
@@ -205,9 +291,12 @@ test("a post's social card is neither merged nor kept in another's place", async
 test('a preset or a template that names a merged picture gets its keeper', async () => {
   const { keep, copy } = await pair('merge-logo');
   await merge(keep, [copy]);
-  const bytesOf = async (route: string, body: object) => download((await wp.call(route, body)).results[0].url);
-  const stamped = (watermarkImage: number) => bytesOf('image/preview', { ids: [keep], chips: ['watermark'], fields: { watermarkImage } });
-  const rendered = (image: number) => bytesOf('h2i/preview', { template: 'social-card', data: { title: 'Merged', image }, format: 'png' });
+  const bytesOf = async (route: string, body: object) =>
+    download((await wp.call(route, body)).results[0].url);
+  const stamped = (watermarkImage: number) =>
+    bytesOf('image/preview', { ids: [keep], chips: ['watermark'], fields: { watermarkImage } });
+  const rendered = (image: number) =>
+    bytesOf('h2i/preview', { template: 'social-card', data: { title: 'Merged', image }, format: 'png' });
   expect((await stamped(copy)).equals(await stamped(keep))).toBe(true);
   expect((await rendered(copy)).equals(await rendered(keep))).toBe(true);
 });

@@ -15,6 +15,7 @@ use H2I\Links\Place;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
 use H2I\Media\Selection;
+use H2I\PhpLimits;
 use H2I\Storage\Files;
 use Throwable;
 
@@ -47,16 +48,10 @@ final class CopyMerger {
 		);
 		$this->steps->settle_all();
 
-		$answer = array(
-			'id'       => null,
-			'keep'     => $keep_id,
-			'merged'   => array(),
-			'held'     => array(),
-			'places'   => array(),
-			'bytes'    => 0,
-			'warnings' => array(),
-		);
+		$answer = self::nothing_merged( $keep_id );
 		foreach ( $copies as $id ) {
+			PhpLimits::restart_clock();
+			PhpLimits::forget_cached();
 			try {
 				list( $merge, $places ) = $this->steps->exclusively( $id, $keep_id, fn(): array => $this->merge_one( $id, $keep_id, (int) $answer['id'], $rules ) );
 			} catch ( Throwable $error ) {
@@ -72,6 +67,19 @@ final class CopyMerger {
 			$answer['warnings'] = array_slice( array_unique( array_merge( $answer['warnings'], $merge->warnings ) ), 0, self::MOST_REPORTED );
 		}
 		return $answer;
+	}
+
+	/** @return array<string, mixed> */
+	public static function nothing_merged( int $keep_id ): array {
+		return array(
+			'id'       => null,
+			'keep'     => $keep_id,
+			'merged'   => array(),
+			'held'     => array(),
+			'places'   => array(),
+			'bytes'    => 0,
+			'warnings' => array(),
+		);
 	}
 
 	/**
@@ -124,6 +132,10 @@ final class CopyMerger {
 		$merge->copy_id = $id;
 		$merge->keep_id = $keep_id;
 		$merge->shared  = $this->owners->shared_with_others( $id, $merge->copy );
+		if ( self::takes_keepers_file( $merge ) ) {
+			/* translators: 1, 2: attachments' titles. */
+			throw new Failure( 'conflict', sprintf( __( '"%1$s" stays, because the file of "%2$s" is only a symbolic link to it.', 'davix-h2i' ), $copy->title(), $keeper->title() ) );
+		}
 		if ( Files::exists( $merge->copy->path( $merge->copy->name() ) ) ) {
 			$merge->bytes = array_sum( array_map( static fn( string $name ): int => Files::size( $merge->copy->path( $name ) ), $merge->leaving_names() ) );
 		}
@@ -145,6 +157,13 @@ final class CopyMerger {
 
 		$this->merges->begin( $merge );
 		return array( $merge, $this->steps->merge( $merge, $found ) );
+	}
+
+	/** Tools that save disk space turn one of two equal files into a link to the other. */
+	private static function takes_keepers_file( CopyMerge $merge ): bool {
+		$leaving = array_filter( array_map( array( $merge->copy, 'path' ), $merge->leaving_names() ), static fn( string $path ): bool => ! is_link( $path ) );
+		$needed  = array_map( array( $merge->keeper, 'path' ), $merge->keeper->names() );
+		return (bool) array_intersect( array_filter( array_map( 'realpath', $leaving ) ), array_map( 'realpath', $needed ) );
 	}
 
 	private static function state_of( Attachment $attachment ): Snapshot {

@@ -113,7 +113,16 @@ final class SetAside {
 		// What core's editor kept shows another picture, and pages from before that edit may link to it.
 		delete_post_meta( $merge->copy_id, '_wp_attachment_backup_sizes' );
 		$this->switch_type( $merge->copy_id, 'attachment', self::FILE_META, '_wp_attached_file' );
-		if ( get_post( $merge->copy_id ) && ! wp_delete_attachment( $merge->copy_id, true ) ) {
+		// Its own files have left the uploads, so whatever is there under their names was put there since.
+		$theirs = array_filter( array_map( array( $merge->copy, 'path' ), $merge->leaving_names() ), fn( string $path ): bool => Files::exists( $path ) && Files::hash( $path ) !== Files::hash( $this->saved( $merge, wp_basename( $path ) ) ) );
+		$spare  = static fn( $path ) => in_array( $path, $theirs, true ) ? '' : $path;
+		add_filter( 'wp_delete_file', $spare, 0 );
+		try {
+			$is_gone = ! get_post( $merge->copy_id ) || wp_delete_attachment( $merge->copy_id, true );
+		} finally {
+			remove_filter( 'wp_delete_file', $spare, 0 );
+		}
+		if ( ! $is_gone ) {
 			$this->switch_type( $merge->copy_id, self::POST_TYPE, '_wp_attached_file', self::FILE_META );
 			/* translators: %s: a file's name. */
 			throw new Failure( 'conflict', sprintf( __( 'Another plugin prevents the deletion of %s.', 'davix-h2i' ), $merge->copy->name() ) );
