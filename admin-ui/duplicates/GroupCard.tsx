@@ -42,6 +42,8 @@ export function GroupCard({ group, members, choice, revision, onChoose, tell }: 
   const act = (work: () => Promise<Report>) => action.run(() => work().then(tell));
 
   const copies = leaving(choice, members);
+  const shown = members.map(({ id }) => id);
+  const unshown = group.ids.length - shown.length;
   const suggested = members.find(({ id }) => id === group.keep);
   const isExact = group.kind === 'exact';
   const tile = (member: Member, isLarge = false) => (
@@ -56,7 +58,7 @@ export function GroupCard({ group, members, choice, revision, onChoose, tell }: 
               act(() =>
                 dismiss(
                   [member.id],
-                  group.ids.filter((id) => id !== member.id),
+                  shown.filter((id) => id !== member.id),
                 ),
               )
           : undefined
@@ -104,6 +106,20 @@ export function GroupCard({ group, members, choice, revision, onChoose, tell }: 
         </span>
       </header>
       <ul className="davix-h2i-members">{members.map((member) => tile(member))}</ul>
+      {unshown > 0 && (
+        <p className="davix-h2i-hint">
+          {sprintf(
+            /* translators: %s: a number of pictures. */
+            _n(
+              '%s more is shown once these are merged.',
+              '%s more are shown once these are merged.',
+              unshown,
+              'davix-h2i',
+            ),
+            formatNumber(unshown),
+          )}
+        </p>
+      )}
       {action.error && <ErrorNotice message={action.error} />}
       <footer>
         {isExact && mergeButton}
@@ -114,7 +130,7 @@ export function GroupCard({ group, members, choice, revision, onChoose, tell }: 
         >
           {isExact ? __('Side by side', 'davix-h2i') : __('Review and merge', 'davix-h2i')}
         </Button>
-        <Button variant="tertiary" onClick={() => act(() => dismiss(group.ids))}>
+        <Button variant="tertiary" onClick={() => act(() => dismiss(shown))}>
           {__('Not duplicates', 'davix-h2i')}
         </Button>
       </footer>

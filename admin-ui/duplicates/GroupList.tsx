@@ -103,9 +103,7 @@ export function GroupList({
             formatNumber(copies),
           )}
           yes={__('Yes, merge', 'davix-h2i')}
-          onYes={() =>
-            action.run(() => mergePage(requests, tell))
-          }
+          onYes={() => action.run(() => mergePage(requests, tell))}
           onClose={() => setAsking(false)}
         />
       )}

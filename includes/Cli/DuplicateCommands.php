@@ -9,10 +9,12 @@ use H2I\Duplicates\Comparison;
 use H2I\Duplicates\Duplicates;
 use H2I\Duplicates\Merging\CopyMerger;
 use H2I\Duplicates\Merging\PastMerges;
+use H2I\Failure;
 use H2I\Input;
 use H2I\Jobs\Jobs;
 use H2I\Media\Access;
 use H2I\Media\Attachment;
+use H2I\Media\Sieve;
 use H2I\Paging;
 use WP_CLI;
 
@@ -81,7 +83,7 @@ final class DuplicateCommands {
 	public function merge_exact( array $args, array $flags ): void {
 		$requests = array();
 		foreach ( $this->groups( 'exact' ) as $group ) {
-			$ids = array_filter( array_diff( $group['ids'], array( $group['keep'] ) ), static fn( int $id ): bool => ! Comparison::is_deliberate( $id ) && Access::can( 'delete_post', $id ) );
+			$ids = Sieve::keep( array_values( array_diff( $group['ids'], array( $group['keep'] ) ) ), static fn( int $id ): bool => ! Comparison::is_deliberate( $id ) && Access::can( 'delete_post', $id ) );
 			foreach ( array_chunk( $ids, Analyzer::MAX_FILES ) as $some ) {
 				$requests[] = array(
 					'keep'       => $group['keep'],
@@ -94,7 +96,7 @@ final class DuplicateCommands {
 			$this->console->show( $requests, array( 'keep', 'ids' ), $flags );
 			return;
 		}
-		$this->report( array_map( fn( array $request ): array => $this->merger->merge( new Input( $request ) ), $requests ), $flags );
+		$this->report( array_map( array( $this, 'merge_or_hold' ), $requests ), $flags );
 	}
 
 	/**
@@ -116,6 +118,20 @@ final class DuplicateCommands {
 		return function ( array $args, array $flags ) use ( $read, $columns ): void {
 			$this->console->show( $read( Synopsis::ids( $args ), new Input( $flags ) ), array_values( $columns ), $flags );
 		};
+	}
+
+	/**
+	 * One group that is refused neither stops the others nor hides what was merged before it.
+	 *
+	 * @param array<string, mixed> $request
+	 * @return array<string, mixed>
+	 */
+	private function merge_or_hold( array $request ): array {
+		try {
+			return $this->merger->merge( new Input( $request ) );
+		} catch ( Failure $failure ) {
+			return array( 'held' => array( $failure->to_array() ) ) + CopyMerger::nothing_merged( $request['keep'] );
+		}
 	}
 
 	/** @return list<array<string, mixed>> */

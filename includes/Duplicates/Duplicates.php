@@ -19,6 +19,9 @@ final class Duplicates {
 
 	private const MOST_MATCHES = 100;
 
+	/** Of one group. A shop's import can leave thousands of copies, whose descriptions would not fit in memory. */
+	private const MOST_DESCRIBED = 50;
+
 	private Fingerprints $fingerprints;
 	private IndexUpdater $updater;
 	private Likenesses $likenesses;
@@ -122,14 +125,15 @@ final class Duplicates {
 		$attachments = array();
 		$changed     = array();
 		foreach ( array_slice( $all, $paging->offset ?? 0, $paging->size ?? null ) as $group ) {
-			$facts      = $this->likenesses->facts( $group['ids'] );
+			$facts      = $this->likenesses->facts( array_slice( $group['ids'], 0, self::MOST_DESCRIBED ) );
 			$comparison = new Comparison( $facts );
-			$changed    = array_merge( $changed, array_filter( $group['ids'], static fn( int $id ): bool => Indexer::stamp( $id ) !== $facts[ $id ]['stamp'] ) );
-			$groups[]   = array(
+			$changed    = array_merge( $changed, array_filter( array_keys( $facts ), static fn( int $id ): bool => Indexer::stamp( $id ) !== $facts[ $id ]['stamp'] ) );
+			sort( $group['ids'] );
+			$groups[] = array(
 				'kind'  => $group['kind'],
 				'score' => round( $group['score'], 3 ),
 				'keep'  => $comparison->keep,
-				'ids'   => array_keys( $comparison->members ),
+				'ids'   => $group['ids'],
 			);
 			if ( $paging ) {
 				// Similar groups come last, so that their `differences` are the ones that stay.

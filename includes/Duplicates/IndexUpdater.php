@@ -44,6 +44,8 @@ final class IndexUpdater {
 			2
 		);
 		add_action( 'davix_h2i_attachment_changed', array( $this, 'note_change' ) );
+		// A scan passes over the trash.
+		add_action( 'untrashed_post', array( $this, 'note_change' ) );
 		add_action( 'delete_attachment', fn( $id ) => $this->quietly( fn() => $this->fingerprints->is_kept() ? $this->fingerprints->forget( (int) $id ) : null ) );
 		add_action( self::HOOK, array( $this, 'work_in_background' ), 10, 0 );
 	}

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { afterAll, expect, test } from 'vitest';
 import { library } from '../support/library.ts';
@@ -34,6 +35,16 @@ test('duplicates are scanned, listed, merged, brought back and dismissed', async
 
   await json('duplicates', 'ignore', first, small);
   expect([await kinds(), await json('duplicates', 'ignored')]).toEqual([[], [{ ids: [first, small] }]]);
+
+  // Empty files are exact copies of each other, and none of them can be kept.
+  for (const name of ['empty.jpg', 'empty-too.jpg'])
+    writeFileSync((await wp.attachment(await wp.add(name))).path, '');
+  const again = await wp.add('again.jpg', bytes);
+  await cli('duplicates', 'scan');
+  const mixed = await cli('duplicates', 'merge-exact', '--format=json');
+  expect(mixed).toMatchObject({ status: 1, stderr: expect.stringContaining('is empty') });
+  expect(JSON.parse(mixed.stdout).flatMap(({ merged }) => merged)).toEqual([again]);
+
   expect(await cli('duplicates', 'merge', small)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('"keep"'),

@@ -165,6 +165,24 @@ test('the index follows uploads, edits and deletions, and hashes only what is ne
   expect(left).toEqual([2, 2, 0]);
 });
 
+test('a huge group lists all its ids, and describes only the first', async () => {
+  const first = await wp.add('many.jpg', await scene(12, 60, 40).jpeg().toBuffer());
+  await scan();
+  await wp.php(
+    `for ( $n = 0; $n < 59; $n++ ) {
+      copy( get_attached_file( $args[0] ), $path = get_attached_file( $args[0] ) . "-$n.jpg" );
+      wp_insert_attachment( array( 'post_mime_type' => 'image/jpeg' ), $path );
+    }`,
+    [first],
+  );
+  await scan();
+  const {
+    groups: [group],
+    attachments,
+  } = await wp.call('duplicates');
+  expect([group.ids.length, group.keep, attachments.length]).toEqual([60, first, 50]);
+});
+
 test('a damaged or missing file fails alone, and a shared file is no duplicate of itself', async () => {
   const bytes = await jpeg(7);
   const ids = [];
