@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { guessCodePage } from './code-pages.ts';
 import { invalidParameter } from './errors.ts';
@@ -94,6 +94,8 @@ function evidentEncoding(bytes: Buffer, charset: string | undefined): string | u
 
   const given = knownEncoding(charset);
   if (given?.startsWith('utf-16')) return given;
+  // It has only 7-bit bytes, so it would pass for UTF-8.
+  if (bytes.includes('\x1b$B') && isAscii(bytes)) return 'iso-2022-jp';
   // Legacy text is hardly ever valid UTF-8, while labels often outlive a conversion to it.
   if (isUtf8(bytes)) return 'utf-8';
   if (given && given !== 'utf-8') return given;
@@ -103,7 +105,8 @@ function evidentEncoding(bytes: Buffer, charset: string | undefined): string | u
 
 /** As when one line was pasted in from elsewhere. */
 function isMostlyUtf8(bytes: Buffer): boolean {
-  const text = bytes.toString('utf8', 0, 1 << 18);
+  const start = bytes.findIndex((byte) => byte > 0x7f);
+  const text = bytes.toString('utf8', start, start + (1 << 18));
   const broken = text.match(/\ufffd/g)?.length ?? 0;
   return (text.match(/[\x80-\ufffc]/g)?.length ?? 0) > 3 * broken;
 }

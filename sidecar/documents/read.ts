@@ -1,4 +1,5 @@
 /** What the worker does with a file. Each reader is loaded when first needed, since some are large. */
+import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { quote } from '../errors.ts';
@@ -69,6 +70,8 @@ async function readTextFile(bytes: Buffer, file: DocumentFile, context: ReadCont
   assertIsText(decoded.text);
   if (decoded.guessed)
     context.warn(`The file ${guessedEncoding(encoding)} The field encoding names another.`);
+  else if (decoded.text.includes('\ufffd') && !(encoding === 'utf-8' && isUtf8(bytes)))
+    context.warn(`Some bytes of the file are not valid ${encoding} and were printed as \ufffd.`);
   // Joined and re-saved files begin with several marks, and those from DOS end with one.
   const text = decoded.text.replace(/^\uFEFF+|\x1a$/g, '').replace(/\r\n?/g, '\n'); // eslint-disable-line no-control-regex
 

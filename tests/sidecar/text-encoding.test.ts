@@ -82,6 +82,16 @@ describe('text that names no encoding', () => {
     }
   });
 
+  test('stays UTF-8 with a stray byte, however late its letters come', () => {
+    const bytes = Buffer.concat([Buffer.from(`${'id,1234\n'.repeat(50_000)}Привет, Zo`), Buffer.of(0xeb)]);
+    expect(decodeText(bytes).text.slice(-11)).toBe('Привет, Zoë');
+  });
+
+  test('is known as ISO-2022-JP by its escapes', () => {
+    expect(decodeText(Buffer.from('a \x1b$BF|K\\\x1b(B')).text).toBe('a 日本');
+    expect(decodeText(Buffer.from('\x1b[1ma\x1b(B')).encoding).toBe('utf-8');
+  });
+
   test('stays UTF-8 with a stray zero or a stray Western letter', () => {
     expect(decodeText(Buffer.from('some text\0with a zero.')).encoding).toBe('utf-8');
     const mixed = decodeText(Buffer.concat([Buffer.from('Привет, Zo'), Buffer.of(0xeb)]));

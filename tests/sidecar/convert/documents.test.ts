@@ -278,6 +278,11 @@ test('a notebook is printed with its outputs', async () => {
   });
 });
 
+test('bytes that the named encoding does not have are reported', async () => {
+  const pdf = await toPdf('a.txt', iconv.encode('Größe', 'windows-1252'), { encoding: 'utf-8' });
+  expect(pdf.warnings).toEqual([expect.stringContaining('not valid utf-8')]);
+});
+
 test('from outranks the name, and the name the content', async () => {
   expect((await toPdf('a.md', '# A', { from: 'TXT' })).text()).toBe('# A');
   expect((await toPdf('a.txt', '# A %PDF-1.4')).text()).toBe('# A %PDF-1.4');
