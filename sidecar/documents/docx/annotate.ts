@@ -17,6 +17,8 @@ export type Note =
 
 export const NOTE_PREFIX = 'h2i-note-';
 const EMU_PER_PIXEL = 9525;
+/** Word's own limit for a table. */
+const MAX_COLUMNS = 63;
 const ALIGNMENTS: Record<string, string> = { center: 'center', right: 'end', end: 'end', both: 'justify' };
 
 const named = (local: string) => (each: XmlNode) => each.name.endsWith(`:${local}`);
@@ -75,6 +77,7 @@ export class Annotator {
     if (name === 'w:p') this.#noteParagraph(element);
     element.children = element.children.flatMap((each) => this.#rewrite(each));
     if (name === 'w:fldSimple' || name === 'w:dir' || name === 'w:bdo') return element.children;
+    if (name === 'w:tr') fillRowStart(element);
     if (name === 'w:tbl') markHeaderRow(element);
     return name === 'w:drawing' ? this.#noteDrawing(element) : [element];
   }
@@ -116,6 +119,14 @@ export class Annotator {
     const crop = [cut.t, cut.r, cut.b, cut.l].map((side) => Number(side) / 1000 || 0);
     return [this.#bookmark({ type: 'picture', width, height, crop }), drawing];
   }
+}
+
+/** A row may begin some columns in, and mammoth would move its cells under the wrong headers. */
+function fillRowStart(row: XmlNode): void {
+  const skipped = Math.min(MAX_COLUMNS, Number(valueAt(row, 'w:trPr', 'w:gridBefore')));
+  if (!(skipped >= 1)) return;
+  const span = node('w:gridSpan', { 'w:val': String(skipped) });
+  row.children.unshift(node('w:tc', {}, [node('w:tcPr', {}, [span])]));
 }
 
 /** Few authors tell Word to repeat a header row, but most make it bold or have the table's style set it off. */

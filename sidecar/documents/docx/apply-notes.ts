@@ -31,6 +31,7 @@ function noteParagraph(block: Element, { align, isRtl, number }: Note & { type: 
   if (block.tagName !== 'li') return textOf(block).trim() && `${escapeHtml(number.label)} `;
 
   setAttribute(block, 'value', String(number.value));
+  setAttribute(block, 'data-label', number.label);
   if (number.label !== `${number.value}.`)
     addStyle(block, `list-style-type:${cssString(`${number.label} `)}`);
   return '';

@@ -25,9 +25,29 @@ function tableOf(table: Element, cellText: (cell: Element) => string): string {
   return [plainHeader, Array<string>(width).fill('---'), ...body].map(write).join('\n');
 }
 
+const MARKS: Record<string, string> = { STRONG: '**', EM: '*', S: '~~' };
+
+/** Whether a mark counts as one at an end of `element`. It does not in `**Note:**text`, or next to another mark. */
+function takesMark(element: Element, content: string, end: 0 | -1): boolean {
+  const beside = end === 0 ? element.previousSibling : element.nextSibling;
+  if (/\s/.test(element.textContent.at(end) ?? '')) return true;
+  if (!beside) return !(element.parentNode!.nodeName in MARKS) || element.parentNode!.childNodes.length === 1;
+  if (beside.nodeName !== '#text') return !(beside.nodeName in MARKS);
+  const outside = beside.textContent?.at(end === 0 ? -1 : 0) ?? '';
+  return /[\s\p{P}]/u.test(outside) || /[\p{L}\p{N}]/u.test(content.at(end) ?? '');
+}
+
+function emphasised(content: string, element: Element): string {
+  if (!content.trim()) return '';
+  const [mark, tag] = [MARKS[element.tagName], element.tagName.toLowerCase()];
+  return takesMark(element, content, 0) && takesMark(element, content, -1)
+    ? `${mark}${content}${mark}`
+    : `<${tag}>${content}</${tag}>`;
+}
+
 /** Gives the function that writes a DOCX file's HTML in GitHub's flavour of Markdown. */
 export function markdownWriter(): (html: string) => string {
-  const turndown = new Turndown({ headingStyle: 'atx', emDelimiter: '*', hr: '---', br: '\\' });
+  const turndown = new Turndown({ headingStyle: 'atx', hr: '---', br: '\\' });
   const escape = turndown.escape.bind(turndown);
   turndown.escape = (text) =>
     escape(text)
@@ -36,26 +56,32 @@ export function markdownWriter(): (html: string) => string {
 
   const cellText = (cell: Element) =>
     turndown
-      .turndown(cell.innerHTML)
-      .replace(/\\?\n+/g, '<br>')
+      .turndown(`<div data-cell>${cell.innerHTML}</div>`)
+      .replace(/(\\\\)|\\?\n+/g, (_, backslash?: string) => backslash ?? '<br>')
       .replaceAll('|', '\\|');
   const rules: Record<string, Turndown.Rule> = {
     table: { filter: 'table', replacement: (_, table) => `\n\n${tableOf(table, cellText)}\n\n` },
-    struck: { filter: 's', replacement: (content) => content && `~~${content}~~` },
+    // Markdown's tables do not nest, but a cell may hold HTML.
+    innerTable: {
+      filter: (element) =>
+        /^T(ABLE|HEAD|BODY|[RDH])$/.test(element.tagName) && Boolean(element.closest('[data-cell]')),
+      replacement(content, element) {
+        const tag = element.tagName.toLowerCase();
+        const spans = ['colspan', 'rowspan'].map((name) =>
+          element.hasAttribute(name) ? ` ${name}="${Number(element.getAttribute(name))}"` : '',
+        );
+        return `<${tag}${spans.join('')}>${content.trim()}</${tag}>`;
+      },
+    },
+    emphasis: { filter: ['strong', 'em', 's'], replacement: emphasised },
     raised: {
       filter: ['sub', 'sup'],
       replacement(content, element) {
         const tag = element.tagName.toLowerCase();
-        return element.className === 'footnote-ref'
-          ? `[^${element.textContent}]`
-          : `<${tag}>${content}</${tag}>`;
+        if (element.className !== 'footnote-ref') return `<${tag}>${content}</${tag}>`;
+        // A bracket after the note's mark would make a link of it.
+        return `[^${element.textContent}]${element.nextSibling?.nodeValue?.startsWith('(') ? '\\' : ''}`;
       },
-    },
-    // Bookmarks have no place in Markdown, so links to them have none either.
-    inner: {
-      filter: (element) =>
-        element.tagName === 'A' && !/^(https?|mailto|tel):/i.test(element.getAttribute('href') ?? ''),
-      replacement: (content) => content,
     },
     formula: {
       filter: (element) => element.hasAttribute('data-dollars'),

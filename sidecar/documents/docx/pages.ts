@@ -1,14 +1,6 @@
 import { parseFragment, serialize, serializeOuter } from 'parse5';
-import {
-  attribute,
-  type Child,
-  elementsOf,
-  hasClass,
-  isElement,
-  nodesOf,
-  replaceNode,
-  textOf,
-} from '../html-tree.ts';
+import { attribute, type Child, elementsOf, hasClass, isElement, textOf } from '../html-tree.ts';
+import { tidyLines } from './lines.ts';
 import { markdownWriter } from './markdown.ts';
 
 const hasName = (node: Child, name: string) => isElement(node) && hasClass(node, name);
@@ -17,21 +9,18 @@ function plainText(node: Child): string {
   if (!isElement(node)) return textOf(node);
   if (hasClass(node, 'footnote-ref')) return '';
   const text = node.childNodes.map(plainText).join('');
-  if (/^t[dh]$/.test(node.tagName)) return `${text.trim()}\t`;
-  return /^(p|h\d|li|[uo]l|tr|pre|br)$/.test(node.tagName) ? `\n${text.trim()}\n` : text;
+  if (/^t[dh]$/.test(node.tagName)) return `${text.trim().replace(/\s*[\n\t]\s*/g, ' ')}\t`;
+  // An empty first cell keeps its tab, or the others would move to the wrong columns.
+  if (node.tagName === 'tr') return `\n${text.trimEnd()}\n`;
+  const label = attribute(node, 'data-label');
+  if (label) return `\n${label} ${text.trim()}\n`;
+  return /^(p|h\d|li|[uo]l|pre|br)$/.test(node.tagName) ? `\n${text.trim()}\n` : text;
 }
 
 /** The pages of a DOCX file's HTML, each with the notes that it refers to. */
 export function pagesOf(html: string, as: 'markdown' | 'text'): string[] {
   const root = parseFragment(html);
-  for (const element of elementsOf(root)) {
-    const { tagName, parentNode } = element;
-    if (tagName !== 'br' || !parentNode) continue;
-    // A heading is one line, and a break at the end of a paragraph would show as a backslash.
-    if (/^h\d$/.test(parentNode.nodeName) || parentNode.childNodes.at(-1) === element)
-      replaceNode(element, nodesOf(' '));
-    else if (parentNode.nodeName === 'pre') replaceNode(element, nodesOf('\n'));
-  }
+  tidyLines(root);
 
   const noteList = root.childNodes.filter(isElement).find((element) => hasClass(element, 'footnotes'));
   const notes = noteList?.childNodes.filter(isElement) ?? [];
@@ -54,7 +43,7 @@ export function pagesOf(html: string, as: 'markdown' | 'text'): string[] {
       });
     if (as === 'text') {
       const text = [...blocks, ...cited.map(({ note }) => note)].map(plainText).join('');
-      return text.replace(/\n+/g, '\n').trim();
+      return text.replace(/\n+/g, '\n').replace(/^\n/, '').trimEnd();
     }
     // A block at a time, since Turndown's time grows with the square of a parent's length.
     const parts = blocks.map((block) => toMarkdown(serializeOuter(block)));

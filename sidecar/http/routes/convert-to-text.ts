@@ -27,6 +27,8 @@ async function fromDocx(
   }
   read.warnings.forEach(warn);
 
+  if (binary && read.assets.length > 0)
+    warn('The pictures that the Markdown names come only with a JSON answer, in assets.');
   const assets = [];
   for (const { originalName: name, path } of binary ? [] : read.assets)
     assets.push({ name, url: await publish({ kind: 'convert', format: name.replace(/.*\./, ''), path }) });

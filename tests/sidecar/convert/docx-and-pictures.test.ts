@@ -110,7 +110,7 @@ describe('a DOCX file', () => {
 
     const text = await send('a.docx', await report(), { to: 'text', pages: '1', response: 'binary' });
     expect(text.bytes.toString()).toBe(
-      'Survey\nPart I Depths\nVery deep <b> *x*\nOne\nInner\nBetween\nTwo\nBefore\nAt low water.\n',
+      'Survey\nPart I Depths\nVery deep <b> *x*\n1. One\na) Inner\nBetween\n2. Two\nBefore\nAt low water.\n',
     );
   });
 
