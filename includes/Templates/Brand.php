@@ -35,7 +35,7 @@ final class Brand {
 		return array_filter(
 			array(
 				'brand'    => array_filter( $brand ),
-				'locale'   => get_locale(),
+				'locale'   => self::locale(),
 				'timeZone' => wp_timezone_string(),
 				'currency' => $saved['currency'],
 			)
@@ -52,6 +52,11 @@ final class Brand {
 	public function font_face(): string {
 		$url = (string) $this->options->get( 'brand' )['font_url'];
 		return '' === $url ? '' : sprintf( "\n@font-face { font-family: \"%s\"; src: url(\"%s\"); }", $this->font(), esc_url_raw( $url ) );
+	}
+
+	/** Language, script and region alone. A site's own variant, such as `de_Sie`, would get every render refused. */
+	private static function locale(): string {
+		return preg_match( '/^[a-z]{2,3}(?:[_-](?:[A-Z]{2}|\d{3}|[A-Z][a-z]{3}))?(?![a-zA-Z\d])/', get_locale(), $found ) ? $found[0] : '';
 	}
 
 	private function font(): string {

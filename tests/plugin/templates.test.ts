@@ -27,7 +27,7 @@ test("a built-in design renders with the request's data, in the site's brand, la
     davix_h2i_brand: { name: 'Tom & Jerry', currency: 'EUR', primary: '#0000ff' },
     timezone_string: 'Pacific/Auckland',
   });
-  wp.plug("add_filter( 'locale', fn () => 'de_DE' );");
+  wp.plug("add_filter( 'locale', fn () => 'de_Sie' );");
   const items = [{ description: 'Cheese <b>', quantity: 3, price: 1000.1 }];
   const text = await textOf({
     template: 'Invoice',
