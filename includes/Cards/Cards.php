@@ -270,7 +270,7 @@ final class Cards {
 	/** Whoever changes a card's render in its history becomes its maker, and does not inherit the first one's rights. */
 	private function follow_recipe( Card $card ): void {
 		$settings = self::settings_of( $card );
-		// phpcs:disable Universal.Operators.StrictComparisons -- A re-render changes the order of the keys.
+		// phpcs:disable WordPress.PHP.StrictComparisons -- A re-render changes the order of the keys.
 		if ( $settings == $card->settings ) {
 			return;
 		}
