@@ -83,12 +83,15 @@ final class TemplatePictures {
 
 	/** @param Template $chooser The template that names it, or a blank one for the request. */
 	private function open( string $picture, Template $chooser ): Attachment {
-		$id = preg_match( '/^\d+$/D', $picture ) ? Successor::of( (int) $picture ) : $this->named( $picture, $chooser );
-		if ( $chooser->is_own() && ! $chooser->shares( $id ) ) {
+		$chosen = preg_match( '/^\d+$/D', $picture ) ? (int) $picture : $this->named( $picture, $chooser );
+		$id     = Successor::of( $chosen );
+		// The keeper of a template's merged picture may be someone else's.
+		$is_allowed = $chooser->shares( $id ) || ( $chooser->is_own() && $chooser->shares( $chosen ) );
+		if ( $chooser->is_own() && ! $is_allowed ) {
 			/* translators: 1: a template's name, 2: an attachment's id. */
 			throw new Failure( 'forbidden_attachment', sprintf( __( 'The template "%1$s" names attachment %2$d, which does not exist, or which whoever saved it is not allowed to edit. Choose another picture.', 'davix-h2i' ), $chooser->name, $id ), compact( 'id' ) );
 		}
-		return Attachment::open( $id, $chooser->shares( $id ) );
+		return Attachment::open( $id, $is_allowed );
 	}
 
 	/** A spreadsheet names the file as it was on its author's computer, before WordPress tidied the name or scaled it. */

@@ -124,6 +124,14 @@ test("neither a template nor a post's text borrows the rights of whoever renders
   expectColour(await colourOf(await preview(bound)), RED);
 });
 
+test("a template keeps its picture when that is merged into someone else's", async () => {
+  const keep = await wp.add('template-keeper.png', flat(120, 80, `rgb(${BLUE})`));
+  const picture = await wp.add('template-copy.png', flat(120, 80, `rgb(${BLUE})`), author);
+  const { id } = await saveTemplate(wp, { ...SWATCH, data: { picture } }, author);
+  await wp.call('duplicates/merge', { keep, ids: [picture] });
+  expectColour(await colourOf(await preview({ template: id }, author)), BLUE);
+});
+
 test("the brand's logo and font file reach a design", async () => {
   const logo = await wp.add('brand-logo.png', flat(120, 80, `rgb(${GREEN})`));
   const font = createRequire(import.meta.url).resolve(
