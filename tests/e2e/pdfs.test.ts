@@ -160,6 +160,8 @@ test('text is read from the Jobs screen, and the list, the grid and the picker s
 
   await page.goto(`${wp.site.siteUrl}/wp-admin/upload.php?mode=grid`);
   const match = page.locator(`li[data-id="${id}"] .davix-h2i-match`);
+  // The grid's router starts when the first files have arrived, and empties the search field then.
+  await page.waitForFunction('Backbone.History.started');
   await page.locator('#media-search-input').fill('cassowary');
   expect(await match.textContent()).toMatch(shown);
   await page.locator('#media-search-input').fill('findable');
