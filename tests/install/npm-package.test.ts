@@ -102,6 +102,9 @@ beforeAll(async () => {
     '--pack-destination',
     scratch,
   );
+  // With the lock file npm takes the versions that were tested, not today's newest, and drops what the package does not ask for.
+  cpSync(join(ROOT, 'package-lock.json'), join(fromTarball, 'package-lock.json'));
+  writeFileSync(join(fromTarball, 'package.json'), '{}');
   await install(fromTarball, join(scratch, packed.stdout.trim()));
   // Both need the same libraries, so the second install finds them in place.
   await run(scratch, 'cp', '-al', fromTarball, fromGit);
