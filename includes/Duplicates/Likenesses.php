@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Duplicates;
 
 use H2I\Cards\Card;
+use H2I\Media\Access;
 use H2I\Media\Sieve;
 use H2I\Storage\Database;
 
@@ -115,10 +116,12 @@ final class Likenesses {
 	private function copies( array $fingerprint_ids, int $first_id = 0 ): array {
 		$copies = array();
 		$bytes  = array();
+		$counts = static fn( int $id ): bool => Access::can( 'edit_post', $id ) && ! get_post_meta( $id, Card::OWNER_META, true );
 		foreach ( array_chunk( $fingerprint_ids, 1000 ) as $chunk ) {
-			$rows  = array_column( $this->db->rows( 'SELECT ID, fingerprint_id, stamp, bytes FROM {indexed} JOIN {wp.posts} ON ID = attachment_id WHERE ' . Fingerprints::IS_IMAGE . ' AND fingerprint_id IN (' . implode( ',', $chunk ) . ') AND NOT EXISTS (SELECT 1 FROM {wp.postmeta} WHERE post_id = ID AND meta_key = %s) ORDER BY ID <> %d, ID', Card::OWNER_META, $first_id ), null, 'ID' );
+			// Left to itself, the database may read every attachment for each chunk.
+			$rows  = array_column( $this->db->rows( 'SELECT ID, fingerprint_id, stamp, bytes FROM {indexed} FORCE INDEX (fingerprint_id) STRAIGHT_JOIN {wp.posts} FORCE INDEX (PRIMARY) ON ID = attachment_id WHERE ' . Fingerprints::IS_IMAGE . ' AND fingerprint_id IN (' . implode( ',', $chunk ) . ') ORDER BY ID <> %d, ID', $first_id ), null, 'ID' );
 			$files = array();
-			foreach ( Sieve::editable( array_map( 'intval', array_keys( $rows ) ) ) as $id ) {
+			foreach ( Sieve::keep( array_map( 'intval', array_keys( $rows ) ), $counts ) as $id ) {
 				if ( ! isset( $files[ $rows[ $id ]['stamp'] ] ) ) {
 					$files[ $rows[ $id ]['stamp'] ]                   = true;
 					$copies[ (int) $rows[ $id ]['fingerprint_id'] ][] = $id;
