@@ -17,6 +17,9 @@ use H2I\Storage\Database;
  */
 final class Likenesses {
 
+	/** MariaDB turns a list of 1,000 values into a subquery, and then reads the whole table. */
+	private const CHUNK = 500;
+
 	private Database $db;
 	private Pairs $pairs;
 	private Dismissals $dismissals;
@@ -117,7 +120,7 @@ final class Likenesses {
 		$copies = array();
 		$bytes  = array();
 		$counts = static fn( int $id ): bool => Access::can( 'edit_post', $id ) && ! get_post_meta( $id, Card::OWNER_META, true );
-		foreach ( array_chunk( $fingerprint_ids, 1000 ) as $chunk ) {
+		foreach ( array_chunk( $fingerprint_ids, self::CHUNK ) as $chunk ) {
 			// Left to itself, the database may read every attachment for each chunk.
 			$rows  = array_column( $this->db->rows( 'SELECT ID, fingerprint_id, stamp, bytes FROM {indexed} FORCE INDEX (fingerprint_id) STRAIGHT_JOIN {wp.posts} FORCE INDEX (PRIMARY) ON ID = attachment_id WHERE ' . Fingerprints::IS_IMAGE . ' AND fingerprint_id IN (' . implode( ',', $chunk ) . ') ORDER BY ID <> %d, ID', $first_id ), null, 'ID' );
 			$files = array();
