@@ -4,6 +4,7 @@ declare( strict_types = 1 );
 
 namespace H2I\Duplicates;
 
+use Generator;
 use H2I\Cards\Card;
 use H2I\Media\Access;
 use H2I\Media\Sieve;
@@ -32,22 +33,17 @@ final class Likenesses {
 
 	/** @return list<array{kind: string, score: float, ids: non-empty-list<int>, bytes: int}> Exact ones first, then by what all but the largest member take. */
 	public function groups(): array {
-		$scores = $this->pairs->scores();
-		$shared = $this->db->numbers_in_pages( 'SELECT id FROM (SELECT fingerprint_id AS id FROM {indexed} GROUP BY fingerprint_id HAVING COUNT(*) > 1) AS shared WHERE TRUE', 'id' );
-
-		list( $copies, $bytes ) = $this->copies( array_keys( $scores + array_flip( $shared ) ) );
-
-		$scores = array_intersect_key( $scores, $copies );
-		foreach ( array_keys( $scores ) as $id ) {
-			$scores[ $id ] = array_intersect_key( $scores[ $id ], $copies );
-		}
-
 		$grouping = new Grouping( $this->dismissals->by_attachment() );
 		$groups   = array();
-		foreach ( array( $grouping->exact( $copies ), $grouping->similar( $copies, $scores ) ) as $some ) {
-			foreach ( $some as $group ) {
-				$sizes    = array_map( static fn( int $id ): int => $bytes[ $id ], $group['ids'] );
-				$groups[] = $group + array( 'bytes' => array_sum( $sizes ) - max( $sizes ) );
+		foreach ( $this->batches() as $scores ) {
+			list( $copies, $bytes ) = $this->copies( array_keys( $scores ) );
+
+			$scores = array_filter( array_map( static fn( array $near ): array => array_intersect_key( $near, $copies ), array_intersect_key( $scores, $copies ) ) );
+			foreach ( array( $grouping->exact( $copies ), $grouping->similar( $copies, $scores ) ) as $some ) {
+				foreach ( $some as $group ) {
+					$sizes    = array_map( static fn( int $id ): int => $bytes[ $id ], $group['ids'] );
+					$groups[] = $group + array( 'bytes' => array_sum( $sizes ) - max( $sizes ) );
+				}
 			}
 		}
 		usort( $groups, static fn( array $a, array $b ): int => array( $a['kind'], $b['bytes'], $a['ids'][0] ) <=> array( $b['kind'], $a['bytes'], $b['ids'][0] ) );
@@ -106,6 +102,33 @@ final class Likenesses {
 		}
 		$facts[ $ids[0] ] = array( 'border' => $has_border ) + $facts[ $ids[0] ];
 		return $facts;
+	}
+
+	/**
+	 * The fingerprints that have a match or several attachments, a few whole families at a time. Each batch is let go
+	 * of, so the matches and the groups of a large library are never in memory together.
+	 *
+	 * @return Generator<array<int, array<int, float>>> Their scores.
+	 */
+	private function batches(): Generator {
+		$shared = $this->db->numbers_in_pages( 'SELECT id FROM (SELECT fingerprint_id AS id FROM {indexed} GROUP BY fingerprint_id HAVING COUNT(*) > 1) AS shared WHERE TRUE', 'id' );
+		$left   = $this->pairs->scores() + array_fill_keys( $shared, array() );
+		$batch  = array();
+		foreach ( array_keys( $left ) as $first ) {
+			$family = array( $first );
+			while ( $family ) {
+				$id = array_pop( $family );
+				if ( isset( $left[ $id ] ) ) {
+					$batch[ $id ] = $left[ $id ];
+					unset( $left[ $id ] );
+					array_push( $family, ...array_keys( $batch[ $id ] ) );
+				}
+			}
+			if ( count( $batch ) >= self::CHUNK || ( $batch && ! $left ) ) {
+				yield $batch;
+				$batch = array();
+			}
+		}
 	}
 
 	/**
