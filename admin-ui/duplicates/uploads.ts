@@ -28,13 +28,20 @@ const stack = Object.assign(document.createElement('div'), { className: 'davix-h
 function show(id: number, { matches: [match], attachments }: Similar): void {
   if (!match) return;
   const name = attachments.find((attachment) => attachment.id === id)?.filename ?? '';
-  const words = {
-    /* translators: 1: a file's name, 2: an attachment's title. */
-    exact: __('%1$s is already in the library, as “%2$s”.', 'davix-h2i'),
-    /* translators: 1: a file's name, 2: an attachment's title. */
-    similar: __('%1$s looks like “%2$s”, which is already in the library.', 'davix-h2i'),
-  };
-  const text = sprintf(words[match.kind], name, match.title);
+  const text =
+    match.kind === 'exact'
+      ? sprintf(
+          /* translators: 1: a file's name, 2: an attachment's title. */
+          __('%1$s is already in the library, as “%2$s”.', 'davix-h2i'),
+          name,
+          match.title,
+        )
+      : sprintf(
+          /* translators: 1: a file's name, 2: an attachment's title. */
+          __('%1$s looks like “%2$s”, which is already in the library.', 'davix-h2i'),
+          name,
+          match.title,
+        );
 
   const make = <Tag extends keyof HTMLElementTagNameMap>(
     tag: Tag,

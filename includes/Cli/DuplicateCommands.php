@@ -116,7 +116,7 @@ final class DuplicateCommands {
 	 */
 	private function rows( callable $read, string ...$columns ): callable {
 		return function ( array $args, array $flags ) use ( $read, $columns ): void {
-			$this->console->show( $read( Synopsis::ids( $args ), new Input( $flags ) ), array_values( $columns ), $flags );
+			$this->console->show( $read( Synopsis::ids( array_values( $args ) ), new Input( $flags ) ), $columns, $flags );
 		};
 	}
 

@@ -113,7 +113,8 @@ function warnOfGaps(
       : 'it is not a picture that the browser can show';
     warn(`${describeUrl(url)} was not loaded: ${reason}.`);
   }
-  for (const [url, encoding] of traffic.guessedEncodings) warn(`${describeUrl(url)} ${guessedEncoding(encoding)}`);
+  for (const [url, encoding] of traffic.guessedEncodings)
+    warn(`${describeUrl(url)} ${guessedEncoding(encoding)}`);
   // A request that failed is the likelier cause, and has been named.
   for (const family of traffic.failures.size === 0 ? state.brokenFonts : []) {
     warn(`The font ${quote(family)} was not used: none of its sources is a font that the browser can read.`);

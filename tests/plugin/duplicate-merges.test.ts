@@ -370,6 +370,9 @@ test('redirects and undos follow a line of merges, and deleting for good keeps t
   expect(await download(gone.url)).toEqual(bytes);
 
   expect(await wp.call(`duplicates/merges/${second.id}/purge`, {})).toMatchObject({ deleted: [middle] });
+  expect(await wp.php('return wp_get_attachment_image_url( $args[0], "full" );', [middle])).toBe(
+    (await wp.attachment(last)).url,
+  );
   expect([await wp.attachment(middle), wp.files(/merge-line-kept/)]).toEqual([null, []]);
   expect([await download(kept.url), await download(gone.url)]).toEqual([bytes, bytes]);
   await undo(first);

@@ -28,12 +28,22 @@ async function uninstall() {
 test('a site with the first schema gains the later tables, and its history, jobs and presets still open', async () => {
   const id = await wp.add('upgraded.png');
   const upload = await wp.whole(id);
-  const job = await wp.job({ type: 'image', ids: [id], ...TO_WEBP, output: { mode: 'replace', only_if_smaller: false } });
+  const job = await wp.job({
+    type: 'image',
+    ids: [id],
+    ...TO_WEBP,
+    output: { mode: 'replace', only_if_smaller: false },
+  });
   await wp.call('presets', { name: 'Kept', type: 'image', ...TO_WEBP });
   const tables = () => wp.php(`return $wpdb->get_col( "SHOW TABLES LIKE '%davix%'" );`);
   const all = await tables();
-  const later = all.filter((name) => !/h2i_(changes|link_edits|former_files|mentions|presets|jobs|job_items)$/.test(name));
-  await wp.php(`$wpdb->query( 'DROP TABLE ' . implode( ',', $args ) ); update_option( 'davix_h2i_schema_version', 1 );`, later);
+  const later = all.filter(
+    (name) => !/h2i_(changes|link_edits|former_files|mentions|presets|jobs|job_items)$/.test(name),
+  );
+  await wp.php(
+    `$wpdb->query( 'DROP TABLE ' . implode( ',', $args ) ); update_option( 'davix_h2i_schema_version', 1 );`,
+    later,
+  );
 
   expect(await wp.call('presets')).toMatchObject([{ name: 'Kept' }]);
   expect(await tables()).toEqual(all);

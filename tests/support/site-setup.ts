@@ -44,11 +44,15 @@ export default async function setUp(project: TestProject) {
   const started: Awaited<ReturnType<typeof startTemporarySite>>[] = [];
   const stop = () => Promise.all(started.map((each) => each.stop())).then(() => {});
   try {
-    while (started.length < (project.config.maxWorkers ?? project.globalConfig.maxWorkers)) started.push(await startTemporarySite());
+    while (started.length < (project.config.maxWorkers ?? project.globalConfig.maxWorkers))
+      started.push(await startTemporarySite());
   } catch (error) {
     await stop();
     throw error;
   }
-  project.provide('sites', started.map(({ site }) => site));
+  project.provide(
+    'sites',
+    started.map(({ site }) => site),
+  );
   return stop;
 }

@@ -38,9 +38,9 @@ final class CopyMerges {
 		$this->db->execute( 'DELETE FROM {copy_merges} WHERE id = %d', $merge->id );
 	}
 
-	/** For when a keeper goes for good, having been merged itself. */
-	public function hand_on( int $keep_id, int $next_keep_id ): void {
-		$this->db->execute( 'UPDATE {copy_merges} SET keep_id = %d WHERE keep_id = %d', $next_keep_id, $keep_id );
+	/** Remembers, for as long as the site lasts, what took the place of a copy that has been deleted for good. */
+	public function note_successor( CopyMerge $merge ): void {
+		$this->db->execute( 'REPLACE INTO {successors} (copy_id, keep_id) VALUES (%d, %d)', $merge->copy_id, $merge->keep_id );
 	}
 
 	/** @phpstan-impure */
@@ -50,8 +50,12 @@ final class CopyMerges {
 
 	/** The attachment that stands for an id today: itself, or the last in its line of keepers. */
 	public function successor( int $id ): int {
-		$merge = SetAside::holds( $id ) ? $this->of_copy( $id ) : null;
-		return $merge ? $this->successor( $merge->keep_id ) : $id;
+		if ( SetAside::holds( $id ) ) {
+			$next = $this->of_copy( $id )->keep_id ?? 0;
+		} else {
+			$next = $id > 0 && ! get_post( $id ) ? $this->db->number( 'SELECT keep_id FROM {successors} WHERE copy_id = %d', $id ) : 0;
+		}
+		return $next ? $this->successor( $next ) : $id;
 	}
 
 	/** @return list<CopyMerge> Last first. */

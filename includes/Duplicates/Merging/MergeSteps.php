@@ -85,7 +85,7 @@ final class MergeSteps {
 			$this->merges->move( $merge, CopyMerge::MERGED );
 			throw $failure;
 		}
-		$this->merges->hand_on( $merge->copy_id, $merge->keep_id );
+		$this->merges->note_successor( $merge );
 		$this->end( $merge );
 	}
 

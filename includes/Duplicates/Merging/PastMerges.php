@@ -6,6 +6,7 @@ namespace H2I\Duplicates\Merging;
 
 use H2I\Failure;
 use H2I\Jobs\Progress;
+use H2I\Links\Successor;
 use H2I\Media\Access;
 use H2I\Paging;
 use H2I\Settings\Options;
@@ -143,7 +144,7 @@ final class PastMerges {
 		return array(
 			'id'      => $last->batch,
 			'keep'    => $last->keep_id,
-			'keeper'  => Progress::of_attachment( $last->keep_id ) + array( 'filename' => $last->keeper->name() ),
+			'keeper'  => Progress::of_attachment( Successor::of( $last->keep_id ) ) + array( 'filename' => $last->keeper->name() ),
 			'copies'  => array_map( $copy, array_reverse( $merges ) ),
 			'bytes'   => array_sum( array_column( $merges, 'bytes' ) ),
 			'author'  => Access::describe_user( $last->user_id ),

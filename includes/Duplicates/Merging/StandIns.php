@@ -20,7 +20,7 @@ final class StandIns {
 	public function register(): void {
 		add_action( 'init', array( SetAside::class, 'register_type' ), 0, 0 );
 		add_filter( 'davix_h2i_attachment_successor', array( $this->merges, 'successor' ) );
-		add_filter( 'image_downsize', fn( $answer, $id, $size ) => ! $answer && is_numeric( $id ) && SetAside::holds( (int) $id ) ? $this->picture( (int) $id, $size ) : $answer, 10, 3 );
+		add_filter( 'image_downsize', fn( $answer, $id, $size ) => ! $answer && is_numeric( $id ) ? $this->picture( (int) $id, $size ) : $answer, 10, 3 );
 		add_action( 'template_redirect', array( $this, 'redirect_page' ), 9, 0 );
 	}
 
