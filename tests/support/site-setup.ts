@@ -41,14 +41,16 @@ export async function startTemporarySite() {
 
 /** A site for each worker, so that test files run side by side and never share one at the same time. */
 export default async function setUp(project: TestProject) {
-  const started: Awaited<ReturnType<typeof startTemporarySite>>[] = [];
-  const stop = () => Promise.all(started.map((each) => each.stop())).then(() => {});
-  try {
-    while (started.length < (project.config.maxWorkers ?? project.globalConfig.maxWorkers))
-      started.push(await startTemporarySite());
-  } catch (error) {
+  // Once, before the sites would race to unpack it.
+  await provideCore(console.log);
+  const length = project.config.maxWorkers ?? project.globalConfig.maxWorkers;
+  const outcomes = await Promise.allSettled(Array.from({ length }, startTemporarySite));
+  const started = outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' ? [outcome.value] : []));
+  const stop = async () => void (await Promise.all(started.map((each) => each.stop())));
+  const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+  if (failure) {
     await stop();
-    throw error;
+    throw failure.reason;
   }
   project.provide(
     'sites',
