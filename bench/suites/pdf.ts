@@ -49,14 +49,15 @@ async function toImages(sidecar: Sidecar, file: Buffer, pages: number, format: s
   return ms;
 }
 
-/** A sidecar of its own, so that nothing earlier has grown it. */
-const measureAlone = (file: Buffer, pages: number) =>
+/** A sidecar of its own, so that nothing earlier has grown it. The memory is that of the first run. */
+const measureAlone = (file: Buffer, pages: number, runs = 1) =>
   withSidecarAndFolder(async (sidecar) => {
     await postPdf(sidecar, { action: 'to-images', pages: '1-4' }, file);
     let peak = 0;
     const sampler = setInterval(() => (peak = Math.max(peak, memoryOf(sidecar))), SAMPLE_MS);
-    const ms = await toImages(sidecar, file, pages, 'png').finally(() => clearInterval(sampler));
-    return { ms, peak };
+    let ms = await toImages(sidecar, file, pages, 'png').finally(() => clearInterval(sampler));
+    for (let run = 1; run < runs; run++) ms += await toImages(sidecar, file, pages, 'png');
+    return { ms: ms / runs, peak };
   });
 
 const suite: Suite = () =>
@@ -82,7 +83,10 @@ const suite: Suite = () =>
       });
     }
 
-    const [few, many] = [await measureAlone(short, 50), await measureAlone(long, 500)];
+    // As many pages on each side, around the long run, since one short run moves by a fifth on a shared machine.
+    const before = await measureAlone(short, 50, 5);
+    const many = await measureAlone(long, 500);
+    const few = { ms: (before.ms + (await measureAlone(short, 50, 5)).ms) / 2, peak: before.peak };
     return [
       ...results,
       {
