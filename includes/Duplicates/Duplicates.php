@@ -119,7 +119,7 @@ final class Duplicates {
 				'bytes'  => array_sum( $bytes ),
 			);
 		}
-		$all = array_values( wp_list_filter( $all, array_filter( compact( 'kind' ) ) ) );
+		$all = array_values( array_filter( $all, static fn( array $group ): bool => null === $kind || $kind === $group['kind'] ) );
 
 		$groups      = array();
 		$attachments = array();

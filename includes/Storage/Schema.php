@@ -91,7 +91,7 @@ final class Schema {
 		'successors'          => 'copy_id bigint(20) unsigned NOT NULL,
 			keep_id bigint(20) unsigned NOT NULL,
 			PRIMARY KEY  (copy_id)',
-		'presets' => 'id bigint(20) unsigned NOT NULL AUTO_INCREMENT,
+		'presets'             => 'id bigint(20) unsigned NOT NULL AUTO_INCREMENT,
 			name varchar(100) NOT NULL,
 			type varchar(20) NOT NULL,
 			user_id bigint(20) unsigned NOT NULL,
