@@ -279,7 +279,7 @@ test.each(['replace', 'copy'])(
     expect(await widths((await wp.items(job)).map((item) => item.attachment_id))).toEqual(
       Array(12).fill(101),
     );
-    expect(wp.files(new RegExp(`shared-${mode}-`))).toHaveLength(mode === 'copy' ? 24 : 12);
+    expect(wp.files(new RegExp(`/shared-${mode}-`))).toHaveLength(mode === 'copy' ? 24 : 12);
   },
 );
 
