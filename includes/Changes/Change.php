@@ -6,10 +6,11 @@ namespace H2I\Changes;
 
 use H2I\Failure;
 use H2I\Storage\Database;
-use Throwable;
 
 /** One change to an attachment's files. It is both the journal entry that makes it safe and a step of the history. */
 final class Change {
+
+	use Warns;
 
 	public const VERSION = 1;
 
@@ -69,9 +70,6 @@ final class Change {
 		'failed'  => array(),
 	);
 
-	/** @var list<string> */
-	public array $warnings = array();
-
 	public function __construct( Snapshot $after ) {
 		$this->after = $after;
 	}
@@ -120,16 +118,6 @@ final class Change {
 		 * @param int    $attachment_id 0 until a new attachment exists.
 		 */
 		do_action( 'davix_h2i_change_step', $step, $this->attachment_id );
-	}
-
-	/** Runs other plugins' hooks after the commit, when what they throw can no longer stop the change. */
-	public function tell_others( callable $fire ): void {
-		try {
-			$fire();
-		} catch ( Throwable $error ) {
-			/* translators: %s: an error message. */
-			$this->warnings[] = sprintf( __( 'Another plugin failed when it was told of the change: %s', 'davix-h2i' ), $error->getMessage() );
-		}
 	}
 
 	public function is_finished(): bool {

@@ -5,11 +5,14 @@ declare( strict_types = 1 );
 namespace H2I\Duplicates\Merging;
 
 use H2I\Changes\Snapshot;
+use H2I\Changes\Warns;
 use H2I\Failure;
 use H2I\Storage\Database;
 
 /** The merge of one copy into a keeper. It is both the journal entry that makes it safe and the means to undo it. */
 final class CopyMerge {
+
+	use Warns;
 
 	public const VERSION = 1;
 
@@ -38,9 +41,6 @@ final class CopyMerge {
 
 	/** Of the files that leave the uploads. */
 	public int $bytes = 0;
-
-	/** @var list<string> */
-	public array $warnings = array();
 
 	public function __construct( Snapshot $copy, Snapshot $keeper ) {
 		$this->copy   = $copy;

@@ -11,7 +11,6 @@ use H2I\Links\FormerFiles;
 use H2I\Storage\Database;
 use H2I\Storage\Files;
 use H2I\Storage\PrivateFolder;
-use Throwable;
 
 /**
  * Takes a copy out of the library without deleting anything. Its post gets a type that nothing lists, and its files
@@ -99,12 +98,7 @@ final class SetAside {
 
 		$this->switch_type( $merge->copy_id, 'attachment', self::FILE_META, '_wp_attached_file' );
 		$merge->reach( 'shown' );
-		try {
-			$this->records->announce( $merge->copy_id, Snapshot::of( $merge->copy_id ) );
-		} catch ( Throwable $error ) {
-			/* translators: %s: an error message. */
-			$merge->warnings[] = sprintf( __( 'Another plugin failed when it was told of the change: %s', 'davix-h2i' ), $error->getMessage() );
-		}
+		$merge->tell_others( fn() => $this->records->announce( $merge->copy_id, Snapshot::of( $merge->copy_id ) ) );
 	}
 
 	/** Through core, so that other plugins clean up too. */

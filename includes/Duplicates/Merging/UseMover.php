@@ -15,7 +15,6 @@ use H2I\Links\Repointing;
 use H2I\Links\Sources;
 use H2I\PhpLimits;
 use H2I\Storage\Database;
-use Throwable;
 
 /**
  * Moves a copy's uses to its keeper, and back. Each row is written together with its notes, so a step that was
@@ -157,12 +156,7 @@ final class UseMover {
 				throw new Failure( 'busy', Sources::not_updated( $row, __( 'it kept changing', 'davix-h2i' ) ) );
 			}
 		}
-		try {
-			Sources::announce( $row, $merge->copy_id );
-		} catch ( Throwable $error ) {
-			/* translators: %s: an error message. */
-			$merge->warnings[] = sprintf( __( 'Another plugin failed when it was told of the change: %s', 'davix-h2i' ), $error->getMessage() );
-		}
+		$merge->tell_others( static fn() => Sources::announce( $row, $merge->copy_id ) );
 		$merge->warnings = array_merge( $merge->warnings, array_values( LinkUpdater::notes_for( $row ) ) );
 		$place           = Place::of_row( $row )->describe();
 		// Describing a post caches all of it.
