@@ -7,7 +7,6 @@ namespace H2I\Jobs;
 use H2I\Failure;
 use H2I\Jobs\Roles\Concludes;
 use H2I\Log;
-use H2I\Media\Access;
 use H2I\Sidecar\ConnectionTest;
 use H2I\Storage\Locks;
 use Throwable;
@@ -67,13 +66,7 @@ final class Conclusion {
 		$tries = $job->last_step_tries + 1;
 		$this->store->note_last_step( $job, $tries, self::failed( new Failure( 'unexpected_error', __( 'PHP stopped during the last step of this job.', 'davix-h2i' ) ) ) );
 		try {
-			$result = Access::as_user(
-				$job->user_id,
-				static function () use ( $job, $task, $deadline ): ?array {
-					Access::require( 'upload_files' );
-					return $task->conclude( $job, $deadline );
-				}
-			);
+			$result = $job->as_owner( static fn(): ?array => $task->conclude( $job, $deadline ) );
 		} catch ( Throwable $error ) {
 			$this->after_failure( $job, $tries, Failure::from( $error ) );
 			return false;

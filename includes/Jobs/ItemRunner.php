@@ -9,7 +9,6 @@ use H2I\Changes\Journal;
 use H2I\Failure;
 use H2I\Input;
 use H2I\Log;
-use H2I\Media\Access;
 use H2I\Operations\Outcome;
 use H2I\PhpLimits;
 use H2I\Sidecar\ConnectionTest;
@@ -103,13 +102,7 @@ final class ItemRunner {
 		if ( $change ) {
 			throw new Failure( 'busy', __( 'An earlier try at this file could not be settled yet.', 'davix-h2i' ) );
 		}
-		return Access::as_user(
-			$job->user_id,
-			static function () use ( $job, $item, $task ): array {
-				Access::require( 'upload_files' );
-				return $task->run( $item, new Input( $job->settings ) );
-			}
-		);
+		return $job->as_owner( static fn(): array => $task->run( $item, new Input( $job->settings ) ) );
 	}
 
 	/** @return array<string, mixed>|null The item's outcome, or null if it will be tried again. */

@@ -5,6 +5,7 @@ declare( strict_types = 1 );
 namespace H2I\Jobs;
 
 use H2I\Failure;
+use H2I\Media\Access;
 
 /** A stored job: one operation, its settings and its owner. Its items are the attachments. */
 final class Job {
@@ -62,5 +63,22 @@ final class Job {
 
 	public function awaits_sidecar(): bool {
 		return self::PAUSED === $this->status && '' !== $this->outage;
+	}
+
+	/**
+	 * Runs work with the rights that its owner has now.
+	 *
+	 * @template T
+	 * @param callable(): T $work
+	 * @return T
+	 */
+	public function as_owner( callable $work ) {
+		return Access::as_user(
+			$this->user_id,
+			static function () use ( $work ) {
+				Access::require( 'upload_files' );
+				return $work();
+			}
+		);
 	}
 }
